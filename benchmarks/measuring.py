@@ -57,7 +57,7 @@ class Stopwatch:
 @contextmanager
 def timed_stages() -> Iterator[Stopwatch]:
     stopwatch = Stopwatch()
-    with mock.patch("reportgen.release.session.open_executor", return_value=stopwatch):
+    with mock.patch("reportgen.release.storage.session.open_executor", return_value=stopwatch):
         yield stopwatch
 
 

@@ -14,7 +14,8 @@ import numpy as np
 from benchmarks import simulated
 from benchmarks.measuring import run_command
 from reportgen import Study, layout
-from reportgen.analysis.results import Interval, Statistics, Uncertainty
+from reportgen.analysis.results import Interval, Uncertainty
+from reportgen.analysis.statistics import Statistics
 from reportgen.catalog.loading import load_catalog
 from reportgen.figures.drawn import Drawn
 from reportgen.layout import Triple
@@ -111,7 +112,7 @@ def with_nothing_to_do(folder: Path) -> Iterator[str]:
             folder, release={"regions": regions}, products=products, insitu=datasets
         )
         with (
-            mock.patch("reportgen.release.session.open_executor", return_value=_Pretender()),
+            mock.patch("reportgen.release.storage.session.open_executor", return_value=_Pretender()),
             mock.patch("reportgen.release.engine.output.move_in", _make_empty),
         ):
             reports = len(

@@ -17,13 +17,20 @@ from reportgen.catalog.model import Catalog
 from reportgen.errors import NoPairsError
 from reportgen.layout import Triple
 from reportgen.matchup.mdb_dataset import mdb_dataset
-from reportgen.release import calls
 from reportgen.release.build import Outcome, build
-from reportgen.release.diff import diff_releases
-from reportgen.release.reasons import failure_lines, why_none_in_region
-from reportgen.release.request import Couple, Goal, Request
-from reportgen.release.session import Options
-from reportgen.release.trial import try_catalog
+from reportgen.release.checking.check import check_catalog
+from reportgen.release.checking.entries import entries_table
+from reportgen.release.diff.changes import diff_releases
+from reportgen.release.outcome import results
+from reportgen.release.outcome.explanations import failure_lines, why_none_in_region
+from reportgen.release.planning.arguments import (
+    check_pdf_target,
+    checked_date,
+    release_request,
+    single_request,
+)
+from reportgen.release.planning.request import Couple, Goal, Request
+from reportgen.release.storage.session import Options
 from reportgen.resources import user_path
 
 _Path = str | PathLike[str]
@@ -77,14 +84,14 @@ class Study:
     ) -> BuildResult:
         """The whole release, or the part that ids and wildcards choose."""
         catalog = load_catalog(self._catalog)
-        request = calls.release_request(
+        request = release_request(
             catalog, *([ids] if isinstance(ids, str) else ids for ids in (products, insitu, regions))
         )
         outcome = self._run(
             catalog,
             request,
             engine=engine,
-            date=calls.checked_date(date),
+            date=checked_date(date),
             force=force,
             dry_run=dry_run,
             allow_empty=allow_empty,
@@ -114,33 +121,33 @@ class Study:
     ) -> Path:
         """The path of one PDF. `compare_all` also computes the pairs that only its section 5 shows."""
         catalog, target = load_catalog(self._catalog), None if to is None else _absolute(to)
-        request = calls.single_request(catalog, Goal.REPORT, product, insitu, region, rivals=compare_all)
+        request = single_request(catalog, Goal.REPORT, product, insitu, region, rivals=compare_all)
         if target:
-            calls.check_pdf_target(target)
-        outcome = self._run(catalog, request, engine=engine, date=calls.checked_date(date))
-        return calls.pdf_path(outcome, self._options.output, Triple(product, insitu, region), target)
+            check_pdf_target(target)
+        outcome = self._run(catalog, request, engine=engine, date=checked_date(date))
+        return results.pdf_path(outcome, self._options.output, Triple(product, insitu, region), target)
 
     def stats(
         self, product: str, insitu: str, region: str, *, reference: Literal["insitu", "DM", "ISAS"] = "insitu"
     ) -> pd.DataFrame:
         """The statistics of ΔSSS, indexed by condition, with the columns of the CSV files."""
         catalog = load_catalog(self._catalog)
-        outcome = self._run(catalog, calls.single_request(catalog, Goal.STATISTICS, product, insitu, region))
+        outcome = self._run(catalog, single_request(catalog, Goal.STATISTICS, product, insitu, region))
         triple = Triple(product, insitu, region)
-        return calls.statistics_table(outcome, self._options.output, triple, reference).set_index("cond")
+        return results.statistics_table(outcome, self._options.output, triple, reference).set_index("cond")
 
     def match(self, product: str, insitu: str) -> list[Path]:
         """The match-up files, one per month."""
         catalog = load_catalog(self._catalog)
-        outcome = self._run(catalog, calls.single_request(catalog, Goal.DATABASE, product, insitu))
-        return calls.mdb_paths(outcome, self._options.output, Couple(product, insitu))
+        outcome = self._run(catalog, single_request(catalog, Goal.DATABASE, product, insitu))
+        return results.mdb_paths(outcome, self._options.output, Couple(product, insitu))
 
     def pairs(
         self, product: str, insitu: str, region: str | None = None, *, profiles: bool = False
     ) -> xr.Dataset:
         """The pairs as one dataset, as `open_mdb` gives them."""
         catalog = load_catalog(self._catalog)
-        calls.single_request(catalog, Goal.DATABASE, product, insitu, region or "")
+        single_request(catalog, Goal.DATABASE, product, insitu, region or "")
         pairs = open_mdb(self.match(product, insitu), profiles=profiles)
         if region:
             inside = (
@@ -155,14 +162,14 @@ class Study:
 
     def entries(self, kind: Literal["products", "insitu", "auxiliary", "regions"]) -> pd.DataFrame:
         """The catalog's entries by id, with the number of files found for each."""
-        return calls.entries_table(load_catalog(self._catalog), kind, self._options.data).set_index("id")
+        return entries_table(load_catalog(self._catalog), kind, self._options.data).set_index("id")
 
     def check(self, *, all_files: bool = False) -> pd.DataFrame:
         """Try the files of each entry that has some. What looks wrong comes as warnings."""
         catalog = load_catalog(self._catalog)
-        trial = try_catalog(catalog, calls.release_request(catalog), self._options, all_files=all_files)
-        _warn([*failure_lines(trial.failures), *trial.warnings], depth=1)
-        return trial.table()
+        checked = check_catalog(catalog, release_request(catalog), self._options, all_files=all_files)
+        _warn([*failure_lines(checked.failures), *checked.warnings], depth=1)
+        return checked.table()
 
     def _run(self, catalog: Catalog, request: Request, **options: Any) -> Outcome:
         outcome = build(catalog, request, replace(self._options, **options))

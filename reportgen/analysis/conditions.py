@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.analysis.results import Statistics
 from reportgen.analysis.selection import Selection
-from reportgen.analysis.statistics import sorted_statistics, squared_correlation
+from reportgen.analysis.statistics import SortedPairs, Statistics, sorted_statistics
 from reportgen.catalog.analysis import ALL_PAIRS, AnalysisSettings
 from reportgen.catalog.expressions import Expression, ExpressionError
 from reportgen.errors import UsageError
@@ -65,8 +64,8 @@ class Differences:
 
     def _statistics(self, kept: np.ndarray) -> Statistics:
         rows = self.rows.compress(kept)
-        r2 = squared_correlation(self._measured[rows], self._reference[rows])
-        return sorted_statistics(self.delta.compress(kept), r2)
+        pairs = SortedPairs(self.delta.compress(kept), self._measured[rows], self._reference[rows])
+        return sorted_statistics(pairs)
 
 
 def has_isas(selection: Selection) -> bool:

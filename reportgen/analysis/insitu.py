@@ -4,8 +4,9 @@ import numpy as np
 
 from reportgen.analysis.conditions import against_isas, classify, has_isas
 from reportgen.analysis.coverage import box_moments, coverage_tables
-from reportgen.analysis.results import Analysis, Pairs, Statistics, Summary
+from reportgen.analysis.results import Analysis, Pairs, Summary
 from reportgen.analysis.selection import Selection
+from reportgen.analysis.statistics import Statistics
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.layout import Reference
 

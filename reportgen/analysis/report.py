@@ -17,9 +17,10 @@ from reportgen.analysis.coverage import (
 )
 from reportgen.analysis.drift import drift
 from reportgen.analysis.groups import Bins, Groups, Months, southern_edges
-from reportgen.analysis.results import Analysis, Pairs, Statistics, Summary, Uncertainty
+from reportgen.analysis.results import Analysis, Pairs, Summary, Uncertainty
 from reportgen.analysis.scatter import scatter_tables
 from reportgen.analysis.selection import Selection
+from reportgen.analysis.statistics import Statistics
 from reportgen.analysis.uncertainty import bootstrap
 from reportgen.catalog.analysis import ALL_PAIRS, COMPARED_CONDITIONS, AnalysisSettings, Band
 from reportgen.layout import Reference

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from math import nan
 
 import numpy as np
 import pandas as pd
 
+from reportgen.analysis.statistics import Statistics
 from reportgen.layout import Reference
 
 # Equally long 1-D arrays by the keys of `catalog.columns` and of the auxiliary fields. `sss` and `sst`
@@ -14,20 +14,6 @@ from reportgen.layout import Reference
 Pairs = Mapping[str, np.ndarray]
 
 FEW_PAIRS = 30  # a statistic of fewer is shown, but not coloured, and ranked after the others
-
-
-@dataclass(frozen=True)
-class Statistics:
-    """Of ΔSSS, in the order of the CSV columns Nb, Median, Mean, STD, RMS, IQR, R2, RSTD."""
-
-    n: int = 0
-    median: float = nan
-    mean: float = nan
-    std: float = nan
-    rms: float = nan
-    iqr: float = nan
-    r2: float = nan
-    robust_std: float = nan
 
 
 @dataclass(frozen=True)
@@ -130,7 +116,7 @@ class TripleCollocation:
 
 
 @dataclass(frozen=True)
-class FairComparison:
+class ProductComparison:
     """The products of one region and in situ dataset, on equal terms. Each pair is there both ways."""
 
     groups: tuple[CommonGroup, ...] = ()

@@ -31,6 +31,7 @@ COLUMNS = {
     "sst": Column("SST", "In situ sea surface temperature", "degree_Celsius", "sea_water_temperature"),
     "sss_filtered": Column("SSS_FILTERED", "In situ SSS, running median along the track", "1", _SALINITY),
     "sst_filtered": Column("SST_FILTERED", "In situ SST, running median along the track", "degree_Celsius"),
+    "sss_uncertainty": Column("SSS_UNCERTAINTY", "Stated uncertainty of the in situ SSS", "1"),
     "depth": Column("SSS_DEPTH", "Depth of the in situ sample (dbar taken as m)", "m"),
     "platform": Column("PLATFORM_NUMBER", "Platform that took the sample"),
     "cycle": Column("CYCLE_NUMBER", "Cycle number of the float"),
@@ -55,6 +56,9 @@ COLUMNS = {
     "satellite_sss": Column("SSS_Satellite_product", "Satellite sea surface salinity", "1"),
     "satellite_sst": Column(
         "SST_Satellite_product", "SST given with the satellite product", "degree_Celsius"
+    ),
+    "satellite_uncertainty": Column(
+        "SSS_UNCERTAINTY_Satellite_product", "Stated uncertainty of the satellite SSS", "1"
     ),
     "spatial_lag": Column("Spatial_lags", "Distance from the sample to the pixel centre", "km"),
     "time_lag": Column("Time_lags", "Satellite time minus in situ time", "day"),

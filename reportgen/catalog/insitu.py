@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo
 
-from pydantic import AfterValidator, BeforeValidator, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from reportgen.catalog.fields import Dataset, Duration, Id, Length, Positive, Section, Texts
 from reportgen.errors import did_you_mean
@@ -27,7 +27,21 @@ FORMATS = {
     "samos": "track",
 }
 TIME_PARTS = ("date", "year", "month", "day", "hour", "minute", "second")
-VARIABLES = ("time", "lat", "lon", "sss", "sst", "depth", "pressure", "platform", "qc", "sst_qc", *TIME_PARTS)
+VARIABLES = (
+    "time",
+    "lat",
+    "lon",
+    "sss",
+    "sst",
+    "depth",
+    "pressure",
+    "platform",
+    "qc",
+    "sst_qc",
+    "cast",
+    "uncertainty",
+    *TIME_PARTS,
+)
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", re.IGNORECASE)
 
@@ -127,11 +141,20 @@ class TableOptions(Section):
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
 
 
+class Position(Section):
+    """Where a fixed station is, in degrees."""
+
+    lat: Annotated[float, Field(ge=-90, le=90)]
+    lon: Annotated[float, Field(ge=-360, le=360)]
+
+
 class Insitu(TableOptions, Dataset):
     format: str
     sampling: Literal["track", "profile", "point"]
     good_flags: Texts = ()  # of salinity and temperature, in place of the format's own
     platform_from: Literal["contents", "file", "folder"] = "contents"
+    position: Position | None = None  # for files that give none
+    uncertainty: Positive | None = None  # the Std of the error of a salinity whose file states none
     quality: str = ""  # the quality rules in words, where the format's own do not say it all
     greylist: Path | None = None
     exclude: tuple[Exclusion, ...] = ()

@@ -12,13 +12,20 @@ from reportgen.cli import messages
 from reportgen.cli.messages import counted, say
 from reportgen.errors import UsageError
 from reportgen.layout import Triple
-from reportgen.release import calls
 from reportgen.release.build import Outcome, build
-from reportgen.release.diff import diff_releases
-from reportgen.release.manifest import holds_real_data
-from reportgen.release.request import Couple, Goal
-from reportgen.release.session import Options
-from reportgen.release.trial import try_catalog
+from reportgen.release.checking.check import check_catalog
+from reportgen.release.checking.entries import entries_table
+from reportgen.release.diff.changes import diff_releases
+from reportgen.release.outcome import results
+from reportgen.release.planning.arguments import (
+    check_pdf_target,
+    checked_date,
+    release_request,
+    single_request,
+)
+from reportgen.release.planning.request import Couple, Goal
+from reportgen.release.storage.manifest import holds_real_data
+from reportgen.release.storage.session import Options
 from reportgen.resources import user_path
 
 
@@ -27,12 +34,12 @@ def _options(arguments: Namespace) -> Options:
         field.name: getattr(arguments, field.name) for field in fields(Options) if field.name in arguments
     }
     given |= {name: user_path(given[name]) for name in ("data", "output") if name in given}
-    given["date"] = calls.checked_date(given.get("date"))
+    given["date"] = checked_date(given.get("date"))
     return Options(**given, progress=True)
 
 
 def _release(catalog: Catalog, options: Options, *selection: list[str]) -> int:
-    outcome = build(catalog, calls.release_request(catalog, *selection), options)
+    outcome = build(catalog, release_request(catalog, *selection), options)
     if options.dry_run:
         return messages.show_plan(outcome)
     messages.show_release(outcome, options.output / layout.HOME)
@@ -61,7 +68,7 @@ def _demo(arguments: Namespace) -> int:
 def _single(arguments: Namespace, goal: Goal, show: Callable[[Outcome, Path], object]) -> int:
     catalog, options = load_catalog(arguments.catalog), _options(arguments)
     ids = arguments.product, arguments.insitu, getattr(arguments, "region", "")
-    request = calls.single_request(catalog, goal, *ids, rivals=getattr(arguments, "compare_all", False))
+    request = single_request(catalog, goal, *ids, rivals=getattr(arguments, "compare_all", False))
     outcome = build(catalog, request, options)
     if options.dry_run:
         return messages.show_plan(outcome)
@@ -76,19 +83,19 @@ def _triple(arguments: Namespace) -> Triple:
 
 def _report(arguments: Namespace) -> int:
     if target := user_path(arguments.pdf) if arguments.pdf else None:
-        calls.check_pdf_target(target)
+        check_pdf_target(target)
     return _single(
         arguments,
         Goal.REPORT,
-        lambda outcome, output: print(calls.pdf_path(outcome, output, _triple(arguments), target)),
+        lambda outcome, output: print(results.pdf_path(outcome, output, _triple(arguments), target)),
     )
 
 
 def _stats(arguments: Namespace) -> int:
     def show(outcome: Outcome, output: Path) -> None:
-        table = calls.statistics_table(outcome, output, _triple(arguments), arguments.reference)
+        table = results.statistics_table(outcome, output, _triple(arguments), arguments.reference)
         messages.show_table(table if arguments.csv else messages.as_in_reports(table), as_csv=arguments.csv)
-        messages.show_lacking(calls.summary_of(outcome, output, _triple(arguments)).lacking)
+        messages.show_lacking(results.summary_of(outcome, output, _triple(arguments)).lacking)
 
     return _single(arguments, Goal.STATISTICS, show)
 
@@ -96,7 +103,7 @@ def _stats(arguments: Namespace) -> int:
 def _match(arguments: Namespace) -> int:
     def show(outcome: Outcome, output: Path) -> None:
         couple = Couple(arguments.product, arguments.insitu)
-        print(*calls.mdb_paths(outcome, output, couple), sep="\n")
+        print(*results.mdb_paths(outcome, output, couple), sep="\n")
         messages.show_ledger(couple, outcome.databases[couple].facts.ledger)
 
     return _single(arguments, Goal.DATABASE, show)
@@ -104,21 +111,21 @@ def _match(arguments: Namespace) -> int:
 
 def _check(arguments: Namespace) -> int:
     catalog = load_catalog(arguments.catalog)
-    request = calls.release_request(catalog)
-    trial = try_catalog(catalog, request, _options(arguments), all_files=arguments.all_files)
+    request = release_request(catalog)
+    checked = check_catalog(catalog, request, _options(arguments), all_files=arguments.all_files)
     print("The catalog is valid. These entries have files:")
-    messages.show_table(trial.table(), as_csv=False)
-    most = counted(len(trial.couples) * len(request.regions), "report")
+    messages.show_table(checked.table(), as_csv=False)
+    most = counted(len(checked.couples) * len(request.regions), "report")
     print(
         f"`build --all` would make up to {most}, wherever there are pairs in {counted(len(request.regions), 'region')}:"
     )
-    print(*(f"  {couple}" for couple in trial.couples), sep="\n")
-    messages.show_warnings(trial.warnings)
-    return messages.show_failures(trial.failures)
+    print(*(f"  {couple}" for couple in checked.couples), sep="\n")
+    messages.show_warnings(checked.warnings)
+    return messages.show_failures(checked.failures)
 
 
 def _list(arguments: Namespace) -> int:
-    table = calls.entries_table(load_catalog(arguments.catalog), arguments.kind, _options(arguments).data)
+    table = entries_table(load_catalog(arguments.catalog), arguments.kind, _options(arguments).data)
     if not arguments.csv and "pair_files" in table and not table["pair_files"].any():
         table = table.drop(columns="pair_files")
     messages.show_table(table, as_csv=arguments.csv)

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import pandas as pd
 
+from reportgen.analysis.statistics import BY_COLUMN
 from reportgen.csv_files import csv_text
 from reportgen.matchup.ledger import Ledger
 from reportgen.publish.contents import Failure
 from reportgen.release.build import Outcome
-from reportgen.release.reasons import failure_lines
-from reportgen.release.request import Couple
+from reportgen.release.outcome.explanations import failure_lines
+from reportgen.release.planning.request import Couple
 
 _MOST_LINES = 30
-_HEADINGS = {"cond": "Condition", "STD": "Std", "R2": "r²", "RSTD": "Std*"}
 
 
 def say(text: str) -> None:
@@ -41,12 +41,11 @@ def show_table(table: pd.DataFrame, *, as_csv: bool) -> None:
 
 
 def as_in_reports(statistics: pd.DataFrame) -> pd.DataFrame:
-    table = statistics.loc[:, :"RSTD"].copy()
-    for name in table.columns[2:]:
-        table[name] = [
-            f"{value:z.{3 if name == 'R2' else 2}f}".replace("nan", "NaN") for value in table[name]
-        ]
-    return table.rename(columns=_HEADINGS)
+    table = {"Condition": statistics["cond"]}
+    for column, each in BY_COLUMN.items():
+        printed = (f"{value:z.{each.decimals}f}".replace("nan", "NaN") for value in statistics[column])
+        table[each.label if each.decimals else column] = list(printed)
+    return pd.DataFrame(table)
 
 
 def show_lacking(lacking: Mapping[str, Sequence[str]]) -> None:

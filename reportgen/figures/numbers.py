@@ -3,6 +3,8 @@
 from datetime import date
 from math import isfinite
 
+from reportgen.analysis.statistics import BY_COLUMN, STATISTICS
+
 MISSING = "NaN"
 _MONTHS = "January February March April May June July August September October November December"
 
@@ -18,9 +20,8 @@ def decimal(value: float, places: int = 2) -> str:
 
 def statistic(name: str, value: float) -> str:
     """A field of `Statistics`, by its name or that of its CSV column."""
-    if name in ("n", "Nb"):
-        return count(int(value))
-    return decimal(value, 3 if name.lower() == "r2" else 2)
+    decimals = (STATISTICS.get(name) or BY_COLUMN[name]).decimals
+    return decimal(value, decimals) if decimals else count(int(value))
 
 
 def count(value: int) -> str:

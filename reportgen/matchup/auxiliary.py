@@ -13,8 +13,8 @@ from reportgen.matchup.nodes import NearestNodes, distance_to_area, nearest_node
 from reportgen.readers import auxiliary
 from reportgen.readers.auxiliary.maps import AuxiliaryFile
 from reportgen.readers.auxiliary.timing import longest_step
+from reportgen.readers.conventions.times import INSTANT
 from reportgen.readers.records import Period
-from reportgen.readers.times import INSTANT
 
 _UNSERVED = np.iinfo(np.int64).max
 
@@ -43,17 +43,17 @@ def values_at(
     for path in sorted(set(files)):
         try:
             # Gathered first, so that a file that fails half-way leaves nothing behind.
-            readings = [reading for file in auxiliary.read(path, entry) for reading in batch.readings(file)]
+            map_values = [found for file in auxiliary.read(path, entry) for found in batch.map_values(file)]
         except InputError as error:
             errors.append(InputError(error.path, error.cause))  # without the frames, which hold the maps
             continue
-        for reading in readings:
-            columns.add(reading)
+        for found in map_values:
+            columns.add(found)
     lacking = {key for key in entry.fields if batch.fields_seen and key not in batch.fields_seen}
     return columns.in_order(batch.order, without=lacking), errors
 
 
-class _Reading(NamedTuple):
+class _MapValues(NamedTuple):
     """One field of one map, at the samples that it serves or whose history it is part of."""
 
     key: str
@@ -73,14 +73,14 @@ class _Batch:
         self.fields_seen: set[str] = set()
         self._grids: list[tuple[tuple[np.ndarray, np.ndarray], NearestNodes]] = []
 
-    def readings(self, file: AuxiliaryFile) -> Iterator[_Reading]:
+    def map_values(self, file: AuxiliaryFile) -> Iterator[_MapValues]:
         steps = [(step, samples) for step, samples in self._samples_by_step(file) if samples.size]
         for step, samples in steps:
             grid = self._grid_number(file.grid.coordinates)
             nearest = self._grids[grid][1]
             if (samples := samples[nearest.covered[samples]]).size:
                 for key, values in self._read(file, step, samples, nearest):
-                    yield _Reading(key, file.periods.get(step), grid, samples, values)
+                    yield _MapValues(key, file.periods.get(step), grid, samples, values)
         self.fields_seen.update(file.fields)
 
     def _samples_by_step(self, file: AuxiliaryFile) -> Iterator[tuple[int, np.ndarray]]:
@@ -146,15 +146,15 @@ class _Columns:
         }
         self._parts: dict[tuple[str, int, np.datetime64, int], dict[np.datetime64, np.ndarray]] = {}
 
-    def add(self, reading: _Reading) -> None:
-        key, period, _, samples, values = reading
+    def add(self, found: _MapValues) -> None:
+        key, period, _, samples, values = found
         rank: np.ndarray | int = 0
         if period:
             served = np.searchsorted(samples, np.searchsorted(self._time, period.end, side="right"))
             samples, values = samples[:served], values[:served]
             rank = self._rank(period, self._time[samples])
             if self._entry.history:
-                self._add_to_history(reading, period)
+                self._add_to_history(found, period)
         best = self._ranks[key][samples]
         better = (rank < best) | ((rank == best) & np.isnan(self._values[key][samples]))
         self._values[key][samples[better]] = values[better]
@@ -167,18 +167,18 @@ class _Columns:
         lag = (period.centre - time).astype(np.int64)
         return 2 * np.abs(lag) + (lag > 0)
 
-    def _add_to_history(self, reading: _Reading, period: Period) -> None:
+    def _add_to_history(self, found: _MapValues, period: Period) -> None:
         edges = _history_edges(self._entry, period)
-        bounds = np.searchsorted(reading.samples, np.searchsorted(self._time, edges))
-        samples, values = reading.samples[bounds[0] :], reading.values[bounds[0] :]
+        bounds = np.searchsorted(found.samples, np.searchsorted(self._time, edges))
+        samples, values = found.samples[bounds[0] :], found.values[bounds[0] :]
         if (count := _parts_of_a_step(self._entry, period)) > 1:
-            step = (reading.key, reading.grid, edges[0], count)
+            step = (found.key, found.grid, edges[0], count)
             parts = self._parts.setdefault(step, {})
             parts.setdefault(period.start, values)
             if len(parts) < count:
                 return
             values = np.mean([part for _, part in sorted(self._parts.pop(step).items())], axis=0)
-        history, length = self._histories[reading.key].ravel(), self._entry.history
+        history, length = self._histories[found.key].ravel(), self._entry.history
         cells = samples * length + np.repeat(np.arange(length)[::-1], np.diff(bounds))
         present = history[cells]
         history[cells] = np.where(np.isnan(present), values, present)

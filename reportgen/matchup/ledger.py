@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from reportgen.file_names import readable
+from reportgen.readers.reading import Reading
 from reportgen.readers.records import Reason
 
 
@@ -21,6 +22,7 @@ class FileCount:
     unread: tuple[str, ...] = ()  # names, without folders, of files that could not be read
     first: str = ""  # the days that they cover, as 2012-01-31; empty if they have no time
     last: str = ""
+    reading: Reading = field(default_factory=Reading)  # of them all, joined
 
     @classmethod
     def of(
@@ -29,13 +31,16 @@ class FileCount:
         spans: Sequence[Sequence[int]],
         unread: Iterable[str],
         skipped: Mapping[str, int] | None = None,
+        readings: Iterable[Reading] = (),
     ) -> "FileCount":
         """From the first and last millisecond of what was read, and the paths of what could not be."""
         names = tuple(sorted(readable(PurePath(path).name) for path in set(unread)))
         skipped = dict(sorted((skipped or {}).items()))
         ends = (min(span[0] for span in spans), max(span[-1] for span in spans)) if spans else ()
-        days = (str(np.datetime64(end, "ms").astype("datetime64[D]")) for end in ends)
-        return cls(found - len(names) - sum(skipped.values()), skipped, names, *days)
+        first, last = [str(np.datetime64(end, "ms").astype("datetime64[D]")) for end in ends] or ("", "")
+        return cls(
+            found - len(names) - sum(skipped.values()), skipped, names, first, last, Reading.joined(readings)
+        )
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from reportgen.analysis.results import ComparisonRow, FairComparison, Summary
+from reportgen.analysis.results import ComparisonRow, ProductComparison, Summary
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.insitu import Insitu
@@ -76,7 +76,7 @@ class ReportContents:
     figures: tuple[Drawn, ...]  # in the report's folder, under figures/
     products: Comparison
     datasets: Comparison
-    fair: FairComparison
+    fair: ProductComparison
     fingerprint: str  # of the settings
     has_insitu_report: bool  # False when the dataset is known only through imported pairs
 

@@ -1,7 +1,6 @@
 """Statistics as the frames that are published as CSV. The first nine columns are those of Pi-MEP's files."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
 from math import nan
 from pathlib import Path
 from typing import Any, Literal
@@ -10,20 +9,19 @@ import pandas as pd
 
 from reportgen.analysis.results import (
     ComparisonRow,
-    FairComparison,
     HeadToHead,
-    Statistics,
+    ProductComparison,
     Summary,
     TripleCollocation,
     Uncertainty,
 )
+from reportgen.analysis.statistics import BY_COLUMN, PIMEP_COLUMNS, STATISTICS, Statistics
 from reportgen.csv_files import write_csv
 from reportgen.layout import Reference
 from reportgen.publish.contents import Comparison
 
-STATISTICS = ("Nb", "Median", "Mean", "STD", "RMS", "IQR", "R2", "RSTD")
-WITH_INTERVALS = {"median": "Median", "mean": "Mean", "std": "STD", "robust_std": "RSTD"}
-_DIFFERENCES = {"median": "Median_difference", "robust_std": "RSTD_difference"}
+WITH_INTERVALS = {name: STATISTICS[name].column for name in ("median", "mean", "std", "robust_std")}
+_DIFFERENCES = {name: f"{STATISTICS[name].column}_difference" for name in ("median", "robust_std")}
 
 
 def statistics_frame(summary: Summary, reference: Reference = "insitu") -> pd.DataFrame:
@@ -31,11 +29,12 @@ def statistics_frame(summary: Summary, reference: Reference = "insitu") -> pd.Da
     rows = summary.statistics[reference]
     uncertainty = summary.uncertainty.get(reference, {})
     intervals = _interval_columns([uncertainty.get(key) for key in rows], WITH_INTERVALS)
-    return pd.DataFrame({"cond": list(rows), **_statistics_columns(list(rows.values())), **intervals})
+    frame = pd.DataFrame({"cond": list(rows), **_statistics_columns(list(rows.values())), **intervals})
+    return _later_statistics_last(frame)
 
 
 def comparison_frame(rows: Sequence[ComparisonRow], column: Literal["product", "insitu"]) -> pd.DataFrame:
-    return pd.DataFrame(
+    frame = pd.DataFrame(
         {
             column: [row.id for row in rows],
             **_statistics_columns([row.statistics for row in rows]),
@@ -43,14 +42,17 @@ def comparison_frame(rows: Sequence[ComparisonRow], column: Literal["product", "
             **{key: [getattr(row, key) for row in rows] for key in ("name", "ingests", "simulated")},
         }
     )
+    return _later_statistics_last(frame)
 
 
-def common_frame(fair: FairComparison) -> pd.DataFrame:
+def common_frame(fair: ProductComparison) -> pd.DataFrame:
     frame = comparison_frame([row for group in fair.groups for row in group.rows], "product")
-    return frame.assign(group=[group.name for group in fair.groups for _ in group.rows])
+    return _later_statistics_last(
+        frame.assign(group=[group.name for group in fair.groups for _ in group.rows])
+    )
 
 
-def head_to_head_frame(rows: Sequence[HeadToHead], fair: FairComparison) -> pd.DataFrame:
+def head_to_head_frame(rows: Sequence[HeadToHead], fair: ProductComparison) -> pd.DataFrame:
     frame = pd.DataFrame(
         [(row.product, row.other, row.n, row.bias_difference, row.robust_std_difference) for row in rows],
         columns=["product", "other", "Nb", *_DIFFERENCES.values()],
@@ -70,7 +72,7 @@ def triple_collocation_frame(rows: Iterable[TripleCollocation]) -> pd.DataFrame:
 
 
 def write_comparison_csvs(
-    comparison: Comparison, column: Literal["product", "insitu"], fair: FairComparison | None, folder: Path
+    comparison: Comparison, column: Literal["product", "insitu"], fair: ProductComparison | None, folder: Path
 ) -> None:
     """`all.csv` and `C1.csv`; with `fair`, `common.csv`, `head-to-head.csv` and `triple-collocation.csv`."""
     for condition, rows in comparison.rows.items():
@@ -82,8 +84,13 @@ def write_comparison_csvs(
 
 
 def _statistics_columns(rows: Sequence[Statistics]) -> dict[str, Any]:
-    names = zip(STATISTICS, fields(Statistics), strict=True)
-    return {name: [getattr(row, field.name) for row in rows] for name, field in names}
+    return {column: [getattr(row, each.name) for row in rows] for column, each in BY_COLUMN.items()}
+
+
+def _later_statistics_last(frame: pd.DataFrame) -> pd.DataFrame:
+    """A released column keeps its place in the CSV file when a statistic is added."""
+    later = [column for column in BY_COLUMN if column not in PIMEP_COLUMNS]
+    return frame[[*frame.columns.drop(later), *later]] if later else frame
 
 
 def _interval_columns(rows: Sequence[Uncertainty | None], names: dict[str, str]) -> dict[str, Any]:

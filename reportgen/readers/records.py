@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from reportgen.readers.reading import Reading
+
 
 class Reason(StrEnum):
     """Why a sample gave no pair. The first that applies, in this order, is counted."""
@@ -46,6 +48,7 @@ class Samples:
     skipped: str = ""  # why the whole file is set aside, such as "Argo B-file"
     skipped_members: list[str] = field(default_factory=list)  # likewise, for each such file in an archive
     histories: dict[str, np.ndarray] = field(default_factory=dict)  # 2-D, that imported pairs brought along
+    reading: Reading = field(default_factory=Reading)
 
 
 class Period(NamedTuple):
@@ -54,6 +57,13 @@ class Period(NamedTuple):
     start: np.datetime64
     centre: np.datetime64
     end: np.datetime64
+
+
+class Scan(NamedTuple):
+    """What a satellite or auxiliary file shows before its values are read."""
+
+    periods: list[Period]
+    reading: Reading
 
 
 @dataclass

@@ -7,15 +7,12 @@ from functools import partial
 from reportgen.catalog.model import Catalog
 from reportgen.layout import Triple
 from reportgen.publish.contents import Edition, Failure
-from reportgen.release import housekeeping
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Key
-from reportgen.release.inputs import Inventory, take_inventory
-from reportgen.release.manifest import write_manifest
-from reportgen.release.preflight import check_before_building
-from reportgen.release.reasons import implausible_biases, why_no_pairs
-from reportgen.release.request import Couple, Goal, Request
-from reportgen.release.session import Options, open_runner
+from reportgen.release.outcome.explanations import implausible_biases, why_no_pairs
+from reportgen.release.planning.inputs import Inventory, take_inventory
+from reportgen.release.planning.preflight import check_before_building
+from reportgen.release.planning.request import Couple, Goal, Request
 from reportgen.release.stages.analyses import Analysed, analyse_regions
 from reportgen.release.stages.common_samples import compare_on_common_samples
 from reportgen.release.stages.comparisons import publish_comparisons, tables_of, tabulate
@@ -23,12 +20,15 @@ from reportgen.release.stages.conditions import Conditions, Filtered, enrich, fi
 from reportgen.release.stages.coverage import Coverage, date_files
 from reportgen.release.stages.database import Database, write_databases
 from reportgen.release.stages.dating import Dates
-from reportgen.release.stages.dress import Dress
 from reportgen.release.stages.insitu_reports import publish_insitu_reports
 from reportgen.release.stages.matches import match
 from reportgen.release.stages.reports import origins_of, publish_reports
 from reportgen.release.stages.samples import SampleSet, prepare_samples
 from reportgen.release.stages.site import publish_site, published
+from reportgen.release.stages.template_files import TemplateFiles
+from reportgen.release.storage import housekeeping
+from reportgen.release.storage.manifest import write_manifest
+from reportgen.release.storage.session import Options, open_runner
 
 
 @dataclass
@@ -79,15 +79,18 @@ def build(catalog: Catalog, request: Request, options: Options) -> Outcome:
         if request.goal >= Goal.STATISTICS:
             outcome.analysed = analyse_regions(runner, catalog, pairs.databases, request.regions)
             warnings += implausible_biases(outcome.analysed)
-        dates, dress = Dates(options.date, runner.records), Dress.of(edition.publisher, edition.engine)
+        dates, templates = (
+            Dates(options.date, runner.records),
+            TemplateFiles.of(edition.publisher, edition.engine),
+        )
         if request.goal >= Goal.REPORT:
             outcome.reports = _publish(
-                runner, catalog, request, couples, pairs, outcome.analysed, edition, dates, dress
+                runner, catalog, request, couples, pairs, outcome.analysed, edition, dates, templates
             )
         outcome.removed = housekeeping.retire_unplanned(runner, request)
         failures = housekeeping.failures_to_publish(runner)
         if request.goal >= Goal.REPORT:
-            publish_site(runner, catalog, failures, edition, dates, dress, whole=request.whole)
+            publish_site(runner, catalog, failures, edition, dates, templates, whole=request.whole)
         if not options.dry_run:
             write_manifest(runner, catalog, failures)
         return replace(
@@ -135,12 +138,12 @@ def _publish(
     analysed: Mapping[Triple, Analysed | None],
     edition: Edition,
     dates: Dates,
-    dress: Dress,
+    templates: TemplateFiles,
 ) -> list[Triple]:
     if request.goal == Goal.RELEASE:
         auxiliary = tuple(catalog.auxiliary[name] for name in pairs.auxiliary)
         own = {owner: samples for owner, samples in pairs.samples.items() if request.asks_for(*owner)}
-        publish_insitu_reports(runner, catalog, own, pairs.conditions, auxiliary, edition, dates, dress)
+        publish_insitu_reports(runner, catalog, own, pairs.conditions, auxiliary, edition, dates, templates)
     insitu_reports = [
         key.insitu
         for key in published(runner.records, "insitu-report")
@@ -155,9 +158,11 @@ def _publish(
     rivals = [triple for triple, analysis in analysed.items() if analysis and tables_of(triple)[0] in shown]
     fair = compare_on_common_samples(runner, catalog, rivals, pairs.databases, pairs.samples, pairs.filtered)
     tables = tabulate(catalog, couples, request.regions, analysed, on_site.__contains__, shown)
-    comparisons = publish_comparisons(runner, catalog, tables, fair, replace(edition, engine="html"), dress)
+    comparisons = publish_comparisons(
+        runner, catalog, tables, fair, replace(edition, engine="html"), templates
+    )
     origins = {
         couple: origins_of(catalog, couple, pairs.databases[couple], pairs.auxiliary, insitu_reports)
         for couple in {Couple(triple.product, triple.insitu) for triple in asked}
     }
-    return publish_reports(runner, catalog, asked, origins, comparisons, fair, edition, dates, dress)
+    return publish_reports(runner, catalog, asked, origins, comparisons, fair, edition, dates, templates)

@@ -14,7 +14,7 @@
   function shade({ id, best, edges }, value) {
     const level = edges.filter((edge) => edge <= Math.abs(value)).length;
     if (best === "zero") return `${value < 0 ? "below" : "above"}-${level}`;
-    return `shade-${id === "R2" ? edges.length - level : level}`;
+    return `shade-${best === "high" && id !== "Nb" ? edges.length - level : level}`;
   }
 
   function fill(statistic) {

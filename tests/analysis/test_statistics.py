@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from reportgen.analysis.results import Statistics
-from reportgen.analysis.statistics import statistics
+from reportgen.analysis.statistics import Statistics, statistics
 from tests.analysis.brute_force import expected_statistics
 
 

@@ -1,6 +1,7 @@
 import pandas as pd
 
-from reportgen.analysis.results import ComparisonRow, Interval, Statistics, Uncertainty
+from reportgen.analysis.results import ComparisonRow, Interval, Uncertainty
+from reportgen.analysis.statistics import Statistics
 from reportgen.figures.ranking import draw_rankings
 from reportgen.figures.sheet import text_length, wrapped
 from reportgen.figures.style import styled

@@ -10,8 +10,8 @@ from reportgen.geo.coast import distance_to_coast
 from reportgen.geo.sphere import distance_km
 from reportgen.matchup.auxiliary import time_reach, values_at
 from reportgen.matchup.nodes import nearest_nodes
-from reportgen.readers import containers
 from reportgen.readers.auxiliary import scan
+from reportgen.readers.files import containers
 from tests.readers.gridded.files import auxiliary, axes, counts, time_axis, when, write
 
 NAN = np.nan
@@ -77,7 +77,7 @@ def test_values_and_histories_equal_brute_force(tmp_path, timing, hours, stamp):
         near = [
             f
             for f in files
-            if any(p.end >= time - before and p.start <= time + after for p in scan(f, entry))
+            if any(p.end >= time - before and p.start <= time + after for p in scan(f, entry).periods)
         ]
         for key, column in at(entry, near, time).items():
             np.testing.assert_array_equal(column[0], found[key][index])
@@ -103,7 +103,7 @@ def test_cmorph_binary_days(tmp_path):
     np.testing.assert_array_equal(found["rain_cmorph"], [2, NAN, NAN, NAN])
     np.testing.assert_array_equal(found["rain_cmorph_history"][1], [NAN] * 72 + list(range(8)))
     (renamed := tmp_path / "rain_20200101").write_bytes(rain.tobytes())
-    assert scan(path, auxiliary("cmorph")) == scan(renamed, auxiliary("cmorph"))
+    assert scan(path, auxiliary("cmorph")).periods == scan(renamed, auxiliary("cmorph")).periods
     path.write_bytes(bz2.compress(bytes(1000)))
     assert "22,118,400 bytes, not 1,000" in cause(auxiliary("cmorph"), path)
 
@@ -205,7 +205,7 @@ def test_woa_by_calendar_month(tmp_path):
     files = [woa("woa23_decav_s02_01.nc", 6.0, 2), woa("renamed.nc", 374.5, 3)]
     found = at(auxiliary("woa"), files, ["1999-02-28", "2020-03-01", "2020-01-31", "NaT"])
     np.testing.assert_array_equal([found["woa_sss"] - 30, found["woa_std"]], [[2, 3, NAN, NAN]] * 2)
-    assert scan(files[0], auxiliary("woa")) == [] and time_reach(auxiliary("woa")) is None
+    assert scan(files[0], auxiliary("woa")).periods == [] and time_reach(auxiliary("woa")) is None
     assert "annual or a seasonal" in cause(auxiliary("woa"), woa("woa23_decav_s00_01.nc", 6.0, 1))
 
 

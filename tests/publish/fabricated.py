@@ -8,7 +8,8 @@ from PIL import Image, ImageDraw
 
 from reportgen import layout
 from reportgen.analysis import results
-from reportgen.analysis.results import Interval, Statistics, Summary, Uncertainty
+from reportgen.analysis.results import Interval, Summary, Uncertainty
+from reportgen.analysis.statistics import Statistics
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.columns import COLUMNS
@@ -112,7 +113,7 @@ def report_contents(name="Example L3 v2", products=3, simulated=False, **changes
         datasets=records.Comparison(
             {key: _rows({"floats": "Floats", "ships": "Ships"}, key) for key in by_product}
         ),
-        fair=results.FairComparison(
+        fair=results.ProductComparison(
             groups=(results.CommonGroup("All products", _rows(names, "common")),) if others else (),
             head_to_head=tuple(results.HeadToHead("p0", other, 4321, -0.02, 0.11, duel) for other in others),
             triples=tuple(results.TripleCollocation("p0", o, 4321, 0.21, 0.32, 0.13) for o in others[1:2]),

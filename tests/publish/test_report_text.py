@@ -7,19 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reportgen.analysis.results import (
-    CommonGroup,
-    FairComparison,
-    Statistics,
-    Summary,
-    TripleCollocation,
-    Uncertainty,
-)
+from reportgen.analysis.results import CommonGroup, ProductComparison, Summary, TripleCollocation, Uncertainty
+from reportgen.analysis.statistics import Statistics
 from reportgen.matchup.ledger import FileCount
 from reportgen.publish.document import markdown
 from reportgen.publish.document.facts import insitu_document, matchup_document
 from reportgen.publish.document.images import Png
-from reportgen.publish.document.model import Figure, Heading, Paragraph, Span, plain_text
+from reportgen.publish.document.model import Figure, Heading, Paragraph, TextRun, plain_text
 from reportgen.publish.document.pagination import paginate
 from tests.publish.fabricated import edition, folders_for, insitu_contents, report_contents
 
@@ -117,7 +111,7 @@ def test_the_full_report(site):
         ({"summary": {"drift": None}}, "too short to estimate a drift", "per year"),
         ({"has_insitu_report": False}, "In situ dataset: Floats", "in situ report"),
         ({"fair": {"filter_km": 110, "unidentified": ("Z",)}}, "over 110 km", "The catalog sets"),
-        ({"fair": FairComparison()}, "No other product is known to share", "Head to head"),
+        ({"fair": ProductComparison()}, "No other product is known to share", "Head to head"),
         (
             {"fair": {"triples": (TripleCollocation("p0", "p2", 9, nan, nan, nan, "too few"),)}},
             "Other product 2 (no estimate: too few)9NaNNaNNaN",
@@ -138,7 +132,7 @@ def test_a_single_pair_with_nothing_optional(site):
         {"insitu": {"all": Statistics(1, -0.004, -0.004, nan, 0.004, 0, nan, 0)}},
         {"insitu": {"all": Uncertainty(1, 1)}},
     )
-    text = words(changed(summary=summary, auxiliary=(), figures=(), fair=FairComparison()), site)
+    text = words(changed(summary=summary, auxiliary=(), figures=(), fair=ProductComparison()), site)
     assert "holds 1 pair, on 3 January 2012. Its ΔSSS is 0.00." in text
     assert "all10.000.00NaN0.000.00NaN0.00" in text
     assert "There is no interval where both platforms and months are too few" in text
@@ -164,9 +158,10 @@ def test_every_figure_is_shown_once_and_only_what_is_used_is_listed(site):
 
 def test_figures_shrink_a_little_to_share_a_page_but_never_much(site):
     figures = [
-        Figure(site / "a.png", Png(170, mm, b"", None), "", [Span("Short.")]) for mm in (120, 120, 190, 100)
+        Figure(site / "a.png", Png(170, mm, b"", None), "", [TextRun("Short.")])
+        for mm in (120, 120, 190, 100)
     ]
-    blocks = [Heading(1, "3", "Figures", "a"), Paragraph([Span("Short.")]), *figures]
+    blocks = [Heading(1, "3", "Figures", "a"), Paragraph([TextRun("Short.")]), *figures]
     paginate(blocks)
     assert blocks[1].stays_with_next
     assert 0.8 < figures[0].scale == figures[1].scale < 0.9

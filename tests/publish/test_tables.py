@@ -1,6 +1,6 @@
 import pandas as pd
 
-from reportgen.analysis.results import FairComparison
+from reportgen.analysis.results import ProductComparison
 from reportgen.publish.tables import write_comparison_csvs
 from tests.publish.fabricated import report_contents
 
@@ -21,7 +21,7 @@ def test_comparison_files(tmp_path):
 
 
 def test_files_without_rows_keep_their_columns(tmp_path):
-    write_comparison_csvs(report_contents().products, "product", FairComparison(), tmp_path)
+    write_comparison_csvs(report_contents().products, "product", ProductComparison(), tmp_path)
     assert (tmp_path / "common.csv").read_text().startswith(",".join(["product", *STANDARD]))
 
 

@@ -7,7 +7,7 @@ from reportgen.catalog.insitu import Matchups
 from reportgen.catalog.loading import load_catalog
 from reportgen.errors import CatalogError, InputError
 from reportgen.matchup.mdb import known_columns, write_mdb
-from reportgen.readers.pairs import read_pairs
+from reportgen.readers.pairs.importing import read_pairs
 from reportgen.readers.records import Reason
 from tests.readers.insitu.samples import NOON, characters, write_netcdf
 

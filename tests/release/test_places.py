@@ -81,7 +81,7 @@ def test_names_in_latin_1_are_read_and_shown_as_letters(tmp_path):
     whole = next(study.data.glob("maps/*/*")).read_bytes()
     (study.data / "maps" / f"{folder}.nc").write_bytes(whole[:-500])
 
-    with mock.patch("reportgen.release.session.open_executor", return_value=InProcess()):
+    with mock.patch("reportgen.release.storage.session.open_executor", return_value=InProcess()):
         (failure,) = study.build(regions=["north"]).failures.itertuples(index=False)
     assert "truncated or damaged (the NetCDF library cannot open it)" in failure[1]
     pairs = open_mdb(study.output / "mdb/maps/ferry")

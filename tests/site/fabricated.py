@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen import layout
-from reportgen.analysis.fair import Matched, compare_fairly
+from reportgen.analysis.product_comparison import Matched, compare_products
 from reportgen.analysis.results import ComparisonRow, Interval, Uncertainty
 from reportgen.analysis.statistics import statistics
 from reportgen.catalog.analysis import Condition
@@ -113,7 +113,7 @@ def compared(release, folder, size=3000):
                 entry.simulated,
             )
         )
-    fair = compare_fairly(samples, matched, np.ones(size, bool), catalog.products, insitu.id, {})
+    fair = compare_products(samples, matched, np.ones(size, bool), catalog.products, insitu.id, {})
     comparison = Comparison({"all": tuple(rows), "C1": tuple(rows[1:])})
     edition = Edition(catalog.publishing, DATE)
     write_comparison_page(place, insitu, comparison, fair, catalog.analysis, edition, Folders(folder, folder))

@@ -9,7 +9,7 @@ import pytest
 from reportgen import Study, open_mdb
 from reportgen.catalog.loading import load_catalog
 from reportgen.release.engine.fingerprints import Fingerprints
-from reportgen.release.engine.tasks import InputFile, Key, Made
+from reportgen.release.engine.tasks import InputFile, Key, OutputFile
 from reportgen.release.stages.coverage import Scanned
 from reportgen.release.stages.matches import Match
 
@@ -53,6 +53,6 @@ def test_an_upgrade_does_not_match_everything_again_by_accident():
     files = (Scanned(InputFile("/archive/a.nc", "a.nc/1/2"), ((0, 9),)),)
     prints = Fingerprints(shows_text=False)
     assert (
-        prints.of(prints.of_task(Match(Key("match"), product, files, Made("", "samples"), "radius")))
+        prints.of(prints.of_task(Match(Key("match"), product, files, OutputFile("", "samples"), "radius")))
         == "8c60e09bc1eb7a9159f9"
     )

@@ -15,7 +15,7 @@ from reportgen.figures.drawn import Drawn
 from reportgen.publish import bibliography
 from reportgen.publish.document import markdown
 from reportgen.publish.document.images import read_png
-from reportgen.publish.document.model import Block, Cover, Document, Figure, References, Span, Table
+from reportgen.publish.document.model import Block, Cover, Document, Figure, References, TableBlock, TextRun
 from reportgen.publish.document.pagination import paginate
 from reportgen.publish.templating import Environment, TemplateError
 
@@ -44,8 +44,8 @@ class Composer:
         # Before the references are filled in: the acronyms in titles of papers are not the report's.
         document.acronyms = self._acronyms(document)
         for work in sorted(self._cited, key=lambda work: (work.text.casefold(), work.key)):
-            address = [Span(" "), Span(work.link, work.link)] if work.link else []
-            self._references.lines[_anchor(work)] = [Span(markdown.one_line(work.text)), *address]
+            address = [TextRun(" "), TextRun(work.link, work.link)] if work.link else []
+            self._references.lines[_anchor(work)] = [TextRun(markdown.one_line(work.text)), *address]
         return document
 
     def figures(self, kind: str) -> list[Drawn]:
@@ -61,7 +61,7 @@ class Composer:
         caption = [span for line in markdown.parse_lines(caller()) for span in line]
         return self._place(Figure(path, read_png(self._site / path), markdown.one_line(title), caption))
 
-    def table(self, table: Table, caller: Callable[[], str]) -> Markup:
+    def table(self, table: TableBlock, caller: Callable[[], str]) -> Markup:
         """The first paragraph of the call's body is the caption, and the others are footnotes."""
         table.caption, *table.notes = markdown.parse_lines(caller()) or [[]]
         return self._place(table)
@@ -114,7 +114,7 @@ def _cross_reference(document: Document, reference_anchors: set[str]) -> None:
         while heading.anchor in labels:
             heading.anchor += "-again"
         labels[heading.anchor] = f"Section\xa0{heading.number}" if heading.number else heading.title
-    numbered: list[Sequence[Figure | Table]] = [document.figures, document.tables]
+    numbered: list[Sequence[Figure | TableBlock]] = [document.figures, document.tables]
     for blocks in numbered:
         for number, block in enumerate(blocks, start=1):
             block.number = number

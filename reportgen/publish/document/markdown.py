@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 from markdown_it.token import Token
 from markupsafe import Markup
 
-from reportgen.publish.document.model import Block, Heading, Items, Line, Paragraph, Span, plain_text
+from reportgen.publish.document.model import Block, Heading, Items, Line, Paragraph, TextRun, plain_text
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _BREAKS = re.compile(r"[ \t\n\r\f\v\x85\u2028\u2029]+")
@@ -66,7 +66,7 @@ def parse(source: str, made: Sequence[Block] = ()) -> list[Block]:
         elif token.type == "fence" and token.info == _PLACEHOLDER:
             blocks.append(made[int(token.content)])
         elif token.type == "fence":
-            blocks += [Paragraph([Span(one_line(text), code=True)]) for text in token.content.splitlines()]
+            blocks += [Paragraph([TextRun(one_line(text), code=True)]) for text in token.content.splitlines()]
         elif token.type == "inline" and before.type == "heading_open":
             blocks.append(_heading(int(before.tag[1]), plain_text(_line(token))))
         elif token.type == "inline" and items:
@@ -105,11 +105,11 @@ def _line(inline: Token) -> Line:
             depth[token.tag] += token.nesting
         elif token.type == "link_open":
             href = str(token.attrs["href"])
-            line.append(Span("", href))  # stays empty in a cross-reference, which is given its text later
+            line.append(TextRun("", href))  # stays empty in a cross-reference, which is given its text later
         elif token.type == "link_close":
             href = ""
         elif text := " " if token.type.endswith("break") else token.content:
-            span = Span(text, href, depth["strong"] > 0, depth["em"] > 0, token.type == "code_inline")
+            span = TextRun(text, href, depth["strong"] > 0, depth["em"] > 0, token.type == "code_inline")
             if href and not line[-1].text:
                 line.pop()
             if line and _looks(line[-1]) == _looks(span) and line[-1].text:
@@ -119,5 +119,5 @@ def _line(inline: Token) -> Line:
     return line
 
 
-def _looks(span: Span) -> tuple[Any, ...]:
+def _looks(span: TextRun) -> tuple[Any, ...]:
     return span.href, span.bold, span.italic, span.code

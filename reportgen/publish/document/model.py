@@ -14,7 +14,7 @@ _LONGEST_UNBROKEN = 18  # rows
 
 
 @dataclass
-class Span:
+class TextRun:
     text: str
     href: str = ""  # #anchor, a web address, or a path from the root of the site
     bold: bool = False
@@ -22,7 +22,7 @@ class Span:
     code: bool = False
 
 
-Line = list[Span]
+Line = list[TextRun]
 
 
 def plain_text(line: Line) -> str:
@@ -81,22 +81,22 @@ class Figure:
         return self.path.with_suffix(".csv")
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     title: str
     width_mm: float
     numeric: bool = False
 
 
 class Row(NamedTuple):
-    cells: list[Span]
+    cells: list[TextRun]
     marked: bool = False
 
 
 @dataclass
-class Table:
+class TableBlock:
     kind: ClassVar[str] = "table"
     name: str
-    columns: list[Column]
+    columns: list[TableColumn]
     rows: list[Row]
     frame: pd.DataFrame  # the same table, for its CSV file
     csv: SitePath
@@ -115,7 +115,7 @@ class Table:
         return len(self.rows) > _LONGEST_UNBROKEN
 
 
-Block = Heading | Paragraph | Items | References | Figure | Table
+Block = Heading | Paragraph | Items | References | Figure | TableBlock
 AnyBlock = TypeVar("AnyBlock", bound=Block)
 
 
@@ -155,10 +155,10 @@ class Document:
         return self._every(Figure)
 
     @property
-    def tables(self) -> list[Table]:
-        return self._every(Table)
+    def tables(self) -> list[TableBlock]:
+        return self._every(TableBlock)
 
-    def spans(self) -> Iterator[Span]:
+    def spans(self) -> Iterator[TextRun]:
         """All the text of the blocks."""
         for block in self.blocks:
             for line in _lines(block):
@@ -171,7 +171,7 @@ class Document:
 def _lines(block: Block) -> list[Line]:
     match block:
         case Heading():
-            return [[Span(block.title)]]
+            return [[TextRun(block.title)]]
         case Paragraph():
             return [block.line]
         case Items():
@@ -180,6 +180,6 @@ def _lines(block: Block) -> list[Line]:
             return list(block.lines.values())
         case Figure():
             return [block.caption]
-        case Table():
-            titles = [Span(column.title) for column in block.columns]
+        case TableBlock():
+            titles = [TextRun(column.title) for column in block.columns]
             return [block.caption, titles, *(row.cells for row in block.rows), *block.notes]

@@ -6,7 +6,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from reportgen.analysis.results import ComparisonRow, FairComparison, Summary
+from reportgen.analysis.results import ComparisonRow, ProductComparison, Summary
+from reportgen.analysis.statistics import BY_COLUMN
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.catalog.fields import Dataset
 from reportgen.figures import numbers
@@ -17,9 +18,8 @@ from reportgen.publish import tables
 from reportgen.publish.bibliography import bare_doi, doi_link
 from reportgen.publish.contents import MdbVariable
 from reportgen.publish.document.markdown import one_line
-from reportgen.publish.document.model import TEXT_WIDTH_MM, Column, Row, Span, Table
+from reportgen.publish.document.model import TEXT_WIDTH_MM, Row, TableBlock, TableColumn, TextRun
 
-_TITLES = {"Nb": "n", "STD": "Std", "R2": "r²", "RSTD": "Std*"}
 _SUBJECTS = {"product": "Satellite product", "insitu": "In situ dataset"}
 _REFERENCES = {"insitu": "In situ", "DM": "Delayed mode", "ISAS": "ISAS"}
 _NO_VALUE = "–"
@@ -27,7 +27,7 @@ _CHARACTER_MM = 1.62
 _PADDING_MM = 3.2
 
 Subject = Literal["product", "insitu"]
-Texts = Sequence[str | Span]
+Texts = Sequence[str | TextRun]
 
 
 class Tabulator:
@@ -36,22 +36,22 @@ class Tabulator:
     def __init__(self, folder: SitePath) -> None:
         self._folder = folder / "tables"
 
-    def characteristics(self, name: str, dataset: Dataset, first: dict[str, Any]) -> Table:
+    def characteristics(self, name: str, dataset: Dataset, first: dict[str, Any]) -> TableBlock:
         """The properties in `first`, then those that any dataset has. Empty ones are left out."""
         properties = first | {
             "Period of the record": dataset.record,
             "Coverage": dataset.coverage,
             "Provider": dataset.provider,
             "Version": dataset.version,
-            "Access": dataset.access and Span(dataset.access, dataset.access),
-            "DOI": dataset.doi and Span(bare_doi(dataset.doi), doi_link(dataset.doi)),
-            "Catalog id": Span(dataset.id, code=True),
+            "Access": dataset.access and TextRun(dataset.access, dataset.access),
+            "DOI": dataset.doi and TextRun(bare_doi(dataset.doi), doi_link(dataset.doi)),
+            "Catalog id": TextRun(dataset.id, code=True),
         }
         given = {key: _span(value) for key, value in properties.items() if value}
         frame = pd.DataFrame({"property": list(given), "value": [value.text for value in given.values()]})
         return self._table(name, frame, {"Property": list(given), "Value": list(given.values())}, widths=[42])
 
-    def ledger(self, ledger: Ledger, kept: str) -> Table:
+    def ledger(self, ledger: Ledger, kept: str) -> TableBlock:
         counts = {"Read": ledger.read, **{f"Dropped: {why}": n for why, n in ledger.dropped.items()}}
         frame = pd.DataFrame([*counts.items(), (kept, ledger.kept)], columns=["samples", "Nb"])
         frame["percent"] = 100 * frame["Nb"] / ledger.read
@@ -59,26 +59,26 @@ class Tabulator:
         highlighted = [label == kept for label in frame["samples"]]
         return self._table("samples", frame, {"Samples": list(frame["samples"])}, values, highlighted)
 
-    def variables(self, variables: Sequence[MdbVariable]) -> Table:
+    def variables(self, variables: Sequence[MdbVariable]) -> TableBlock:
         frame = pd.DataFrame(variables, columns=["name", "description", "units"])
         texts: dict[str, Texts] = {
-            "Variable": [Span(variable.name, code=True) for variable in variables],
+            "Variable": [TextRun(variable.name, code=True) for variable in variables],
             "Content": [
                 v.description + (f" [{v.units}]" if v.units not in ("", "1") else "") for v in variables
             ],
         }
         return self._table("variables", frame, texts, widths=[58])
 
-    def conditions(self, keys: Sequence[str], settings: AnalysisSettings) -> Table:
+    def conditions(self, keys: Sequence[str], settings: AnalysisSettings) -> TableBlock:
         shown = {key: condition for key, condition in settings.conditions.items() if key in keys}
         frame = pd.DataFrame(
             [(key, condition.description, str(condition.keep)) for key, condition in shown.items()],
             columns=["cond", "description", "keep"],
         )
-        words = [c.description or Span(str(c.keep), code=True) for c in shown.values()]
+        words = [c.description or TextRun(str(c.keep), code=True) for c in shown.values()]
         return self._table("conditions", frame, {"Condition": list(shown), "Kept": words}, widths=[22])
 
-    def statistics(self, summary: Summary, reference: Reference, csv: SitePath) -> Table:
+    def statistics(self, summary: Summary, reference: Reference, csv: SitePath) -> TableBlock:
         frame = tables.statistics_frame(summary, reference)
         labels = [marked(key, lacking=key in summary.lacking) for key in frame["cond"]]
         name = f"statistics-{reference}"
@@ -86,7 +86,7 @@ class Tabulator:
         table.csv = csv
         return table
 
-    def summary_intervals(self, summary: Summary) -> Table:
+    def summary_intervals(self, summary: Summary) -> TableBlock:
         frame = pd.concat(
             tables.statistics_frame(summary, reference).assign(reference=reference)
             for reference in summary.statistics
@@ -96,18 +96,18 @@ class Tabulator:
         texts = {"Reference and condition": _with_omissions(labels, frame)}
         return self._table("intervals", frame, texts, _intervals(frame, tables.WITH_INTERVALS))
 
-    def comparison(self, name: str, rows: Sequence[ComparisonRow], subject: Subject, ours: str) -> Table:
+    def comparison(self, name: str, rows: Sequence[ComparisonRow], subject: Subject, ours: str) -> TableBlock:
         frame = tables.comparison_frame(rows, subject)
         texts = {_SUBJECTS[subject]: [row_name(row) for row in rows]}
         return self._table(name, frame, texts, _statistics(frame), list(frame[subject] == ours))
 
-    def intervals(self, name: str, rows: Sequence[ComparisonRow], subject: Subject, ours: str) -> Table:
+    def intervals(self, name: str, rows: Sequence[ComparisonRow], subject: Subject, ours: str) -> TableBlock:
         frame = tables.comparison_frame(rows, subject)
         texts = {_SUBJECTS[subject]: _with_omissions([row_name(row) for row in rows], frame)}
         values = _intervals(frame, tables.WITH_INTERVALS)
         return self._table(f"{name}-intervals", frame, texts, values, list(frame[subject] == ours))
 
-    def head_to_head(self, fair: FairComparison, ours: str) -> Table:
+    def head_to_head(self, fair: ProductComparison, ours: str) -> TableBlock:
         frame = tables.head_to_head_frame([row for row in fair.head_to_head if row.product == ours], fair)
         labels = [marked(fair.names[other], ingests=other in fair.ingesting) for other in frame["other"]]
         values = {"n": _counts(frame["Nb"])}
@@ -119,7 +119,7 @@ class Tabulator:
         texts = {"Other product": _with_omissions(labels, frame)}
         return self._table("head-to-head", frame, texts, values | _intervals(frame, {}))
 
-    def triple_collocation(self, fair: FairComparison, ours: str) -> Table:
+    def triple_collocation(self, fair: ProductComparison, ours: str) -> TableBlock:
         frame = tables.triple_collocation_frame(row for row in fair.triples if row.product == ours)
         labels = [
             fair.names[row.other] + (f" (no estimate: {row.problem})" if row.problem else "")
@@ -139,25 +139,25 @@ class Tabulator:
         highlighted: Sequence[bool] = (),
         widths: Sequence[float] = (),
         least_mm: float = 11.5,
-    ) -> Table:
+    ) -> TableBlock:
         """Columns of text, of which the last takes the width that is left, then columns of numbers."""
         values = values or {}
         numeric = [
-            Column(title, max(least_mm, _width_mm(title, cells)), numeric=True)
+            TableColumn(title, max(least_mm, _width_mm(title, cells)), numeric=True)
             for title, cells in values.items()
         ]
         left = TEXT_WIDTH_MM - sum(widths) - sum(column.width_mm for column in numeric)
-        columns = [*map(Column, texts, [*widths, round(left, 1)]), *numeric]
+        columns = [*map(TableColumn, texts, [*widths, round(left, 1)]), *numeric]
         rows = [
             Row([_span(cell) for cell in cells], bool(highlighted and highlighted[index]))
             for index, cells in enumerate(zip(*texts.values(), *values.values(), strict=True))
         ]
         sortable = len(numeric) > 2 and len(rows) > 1
-        return Table(name, columns, rows, frame, self._folder / f"{name}.csv", sortable)
+        return TableBlock(name, columns, rows, frame, self._folder / f"{name}.csv", sortable)
 
 
-def _span(cell: Any) -> Span:
-    span = cell if isinstance(cell, Span) else Span(str(cell))
+def _span(cell: Any) -> TextRun:
+    span = cell if isinstance(cell, TextRun) else TextRun(str(cell))
     span.text = one_line(span.text)
     return span
 
@@ -186,8 +186,7 @@ def _decimals(column: pd.Series) -> list[str]:
 
 def _statistics(frame: pd.DataFrame) -> dict[str, list[str]]:
     return {
-        _TITLES.get(name, name): [numbers.statistic(name, value) for value in frame[name]]
-        for name in tables.STATISTICS
+        BY_COLUMN[name].label: [numbers.statistic(name, value) for value in frame[name]] for name in BY_COLUMN
     }
 
 
@@ -197,7 +196,7 @@ def _ends(frame: pd.DataFrame, name: str) -> list[str]:
 
 
 def _intervals(frame: pd.DataFrame, names: dict[str, str]) -> dict[str, list[str]]:
-    return {_TITLES.get(name, name): _ends(frame, name) for name in names.values()} | {
+    return {BY_COLUMN[name].label: _ends(frame, name) for name in names.values()} | {
         "Platforms": _counts(frame["platforms"]),
         "Months": _counts(frame["months"]),
     }

@@ -13,9 +13,9 @@ from pylatex import Command, LongTable, NoEscape, Tabular
 
 from reportgen.errors import InputError
 from reportgen.publish.contents import Edition
-from reportgen.publish.document.model import Document, Line, Span, Table
+from reportgen.publish.document.model import Document, Line, TableBlock, TextRun
 from reportgen.publish.engines import pdflatex
-from reportgen.publish.engines.dress import imprint, read_file
+from reportgen.publish.engines.assets import imprint, read_file
 from reportgen.publish.engines.links import address, is_web_address
 from reportgen.publish.engines.tex_text import declarations, escape
 from reportgen.publish.templating import Environment
@@ -90,11 +90,11 @@ class _Writer:
         target = re.sub("[%#&]", r"\\\g<0>", target)
         return Markup(rf"\{command}{{{target}}}{{{latex}}}")
 
-    def tabular(self, table: Table) -> Markup:
+    def tabular(self, table: TableBlock) -> Markup:
         layout = "".join(f"{'R' if column.numeric else 'L'}{{{column.width_mm}}}" for column in table.columns)
         tabular = (LongTable if table.is_long else Tabular)(layout, width=len(table.columns))
         tabular.add_hline()
-        tabular.add_row([NoEscape(self._span(Span(column.title, bold=True))) for column in table.columns])
+        tabular.add_row([NoEscape(self._span(TextRun(column.title, bold=True))) for column in table.columns])
         tabular.add_hline()
         if table.is_long:
             tabular.end_table_header()
@@ -108,7 +108,7 @@ class _Writer:
         tabular.add_hline()
         return Markup(tabular.dumps())
 
-    def _span(self, span: Span) -> str:
+    def _span(self, span: TextRun) -> str:
         latex = str(escape(span.text))
         for command, wanted in (("texttt", span.code), ("emph", span.italic), ("textbf", span.bold)):
             if wanted:

@@ -8,14 +8,14 @@ from functools import cache
 
 from fontTools.ttLib import TTFont
 
-from reportgen.publish.document.model import Column
-from reportgen.publish.engines.dress import FONTS, font_file
+from reportgen.publish.document.model import TableColumn
+from reportgen.publish.engines.assets import FONTS, font_file
 
 _EM_MM = 9 * 25.4 / 72
 _SPACE, _HAIR_SPACE = " ", "\u200a"
 
 
-def number_line(texts: Sequence[str], columns: Sequence[Column], weight: str = "normal") -> str:
+def number_line(texts: Sequence[str], columns: Sequence[TableColumn], weight: str = "normal") -> str:
     """Set flush right in Reportgen Serif without kerning, each text ends where its column does."""
     widths = _widths(weight)
     line, reach, edge = "", 0.0, 0.0  # built from the right, in ems

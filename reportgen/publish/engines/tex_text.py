@@ -11,7 +11,7 @@ from markupsafe import Markup
 from pylatex.utils import escape_latex
 
 from reportgen.publish.document.markdown import one_line
-from reportgen.publish.engines.dress import code_point, font_file
+from reportgen.publish.engines.assets import code_point, font_file
 
 # PyLaTeX's forms of these would print a look-alike, or clutter a source that is meant for reuse.
 _OWN_FORMS = {"^": r"\textasciicircum{}", "'": r"\textquotesingle{}", "`": r"\textasciigrave{}", "-": "-"}

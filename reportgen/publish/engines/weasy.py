@@ -21,7 +21,7 @@ from reportgen.errors import ReportgenError
 from reportgen.publish.contents import Edition
 from reportgen.publish.document.images import Png
 from reportgen.publish.document.model import ACRONYMS, Document
-from reportgen.publish.engines.dress import FONTS, code_point, font_file, imprint, read_file
+from reportgen.publish.engines.assets import FONTS, code_point, font_file, imprint, read_file
 from reportgen.publish.engines.links import address
 from reportgen.publish.engines.number_lines import number_line
 from reportgen.publish.templating import html_environment

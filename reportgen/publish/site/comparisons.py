@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from reportgen import layout
-from reportgen.analysis.results import FEW_PAIRS, ComparisonRow, FairComparison
+from reportgen.analysis.results import FEW_PAIRS, ComparisonRow, ProductComparison
+from reportgen.analysis.statistics import STATISTICS
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.catalog.insitu import Insitu
 from reportgen.catalog.products import Product
@@ -13,11 +14,10 @@ from reportgen.catalog.regions import Region
 from reportgen.figures.drawn import Drawn
 from reportgen.figures.labels import MARKS, marked
 from reportgen.publish.contents import Comparison, Edition, Folders
-from reportgen.publish.document.model import Column, Heading, Table
+from reportgen.publish.document.model import Heading, TableBlock, TableColumn
 from reportgen.publish.document.tabulator import Subject, Tabulator
 from reportgen.publish.site.writer import SiteWriter
 
-_RANKED_BY = {"median": "median", "mean": "mean", "iqr": "IQR", "rms": "RMS", "std": "Std", "r2": "r²"}
 # The anchors are also the names of the CSV files.
 _FAIR_HEADINGS = {
     "common": "Common samples",
@@ -33,7 +33,7 @@ class LinkedRow(NamedTuple):
 
 
 class LinkedTable(NamedTuple):
-    columns: list[Column]
+    columns: list[TableColumn]
     rows: list[LinkedRow]
     notes: set[str]  # the footnotes that it needs: `few`, and keys of MARKS
 
@@ -48,7 +48,7 @@ def write_comparison_page(
     region: Region,
     subject: Product | Insitu,
     comparison: Comparison,
-    fair: FairComparison | None,
+    fair: ProductComparison | None,
     settings: AnalysisSettings,
     edition: Edition,
     folders: Folders,
@@ -118,7 +118,7 @@ class _SectionMaker:
             tables.append(self.tabulator.intervals("", rows, self.column, ours=""))
         return [self._linked(table, self.column) for table in tables]
 
-    def fair(self, fair: FairComparison) -> dict[str, list[Section]]:
+    def fair(self, fair: ProductComparison) -> dict[str, list[Section]]:
         return {
             "groups": [
                 Section(Heading(2, "", group.name, f"group-{number}"), self.standings(group.rows))
@@ -129,7 +129,10 @@ class _SectionMaker:
         }
 
     def _each_product(
-        self, fair: FairComparison, results: Iterable[Any], tabulate: Callable[[FairComparison, str], Table]
+        self,
+        fair: ProductComparison,
+        results: Iterable[Any],
+        tabulate: Callable[[ProductComparison, str], TableBlock],
     ) -> list[Section]:
         sections = []
         products = {result.product for result in results}
@@ -138,7 +141,7 @@ class _SectionMaker:
             sections.append(Section(Heading(2, "", name, ""), [self._linked(tabulate(fair, key), "other")]))
         return sections
 
-    def _linked(self, table: Table, id_column: str) -> LinkedTable:
+    def _linked(self, table: TableBlock, id_column: str) -> LinkedTable:
         frame = table.frame
         rows = [
             LinkedRow([cell.text for cell in row.cells], self.reports.get(key), pairs < FEW_PAIRS)
@@ -154,4 +157,4 @@ def _charts(comparison: Comparison, condition: str) -> Iterator[tuple[Drawn, str
     for chart in comparison.charts:
         prefix, _, statistic = chart.name.rpartition("-")
         if prefix == f"ranking-{condition}":
-            yield chart, _RANKED_BY[statistic]
+            yield chart, STATISTICS[statistic].label

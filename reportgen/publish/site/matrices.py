@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
@@ -11,31 +11,10 @@ import pandas as pd
 
 from reportgen import layout
 from reportgen.analysis.results import FEW_PAIRS
+from reportgen.analysis.statistics import BY_COLUMN, Statistic
 from reportgen.figures import numbers
 from reportgen.publish.site.inventory import Inventory, Listed
 
-
-class Statistic(NamedTuple):
-    """The colour edges are fixed, so that a shade means the same on every page and in every release."""
-
-    label: str
-    places: int
-    best: str  # low, high or zero
-    edges: tuple[float, ...]
-
-
-_BIAS = (0.05, 0.1, 0.2, 0.5)
-_SPREAD = (0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.6, 1)
-STATISTICS = {
-    "Nb": Statistic("Number of pairs", 0, "high", (100, 300, 1e3, 3e3, 1e4, 3e4, 1e5, 1e6)),
-    "Median": Statistic("Median", 2, "zero", _BIAS),
-    "Mean": Statistic("Mean", 2, "zero", _BIAS),
-    "STD": Statistic("Std", 2, "low", _SPREAD),
-    "RMS": Statistic("RMS", 2, "low", _SPREAD),
-    "IQR": Statistic("IQR", 2, "low", _SPREAD),
-    "R2": Statistic("r²", 3, "high", (0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.97, 0.99)),
-    "RSTD": Statistic("Std*", 2, "low", _SPREAD),
-}
 _FIRST_SHOWN = "RSTD"
 _REFERENCES = {"insitu": "In situ", "DM": "In situ, delayed mode", "ISAS": "ISAS analysis"}
 _ROWS_AND_COLUMNS = {
@@ -43,6 +22,10 @@ _ROWS_AND_COLUMNS = {
     "product": ("region", "insitu"),
     "insitu": ("product", "region"),
 }
+
+
+def _label(statistic: Statistic) -> str:
+    return "Number of pairs" if statistic.name == "n" else statistic.label
 
 
 class Link(NamedTuple):
@@ -79,7 +62,7 @@ class Matrix:
     script: PurePosixPath
     data: dict[str, Any]
 
-    statistics = STATISTICS
+    statistics = {key: replace(each, label=_label(each)) for key, each in BY_COLUMN.items()}
     first_shown = _FIRST_SHOWN
     few_pairs = FEW_PAIRS
 
@@ -100,7 +83,7 @@ def matrices(inventory: Inventory) -> Iterator[tuple[str, Matrix]]:
     labels = ("region", "product", "insitu", "reference", "cond")
     printed = pd.DataFrame(
         {label: pd.Categorical(summary[label]) for label in labels}
-        | {name: in_last_digits(summary[name].to_numpy(float), s.places) for name, s in STATISTICS.items()}
+        | {name: in_last_digits(summary[name].to_numpy(float), s.decimals) for name, s in BY_COLUMN.items()}
     )
     for axis, items in inventory.axes.items():
         for key, rows in printed.groupby(axis, observed=True):
@@ -150,14 +133,14 @@ def _matrix(inventory: Inventory, axis: str, subject: Listed, rows: pd.DataFrame
 
 
 def _cell(inventory: Inventory, row: dict[Any, Any]) -> Cell:
-    statistic = STATISTICS[_FIRST_SHOWN]
-    value, pairs = row[_FIRST_SHOWN] / 10**statistic.places, int(row["Nb"])
+    statistic = BY_COLUMN[_FIRST_SHOWN]
+    value, pairs = row[_FIRST_SHOWN] / 10**statistic.decimals, int(row["Nb"])
     shade = "" if np.isnan(value) else f"shade-{bisect_right(statistic.edges, value)}"
     triple = layout.Triple(row["product"], row["insitu"], row["region"])
     return Cell(
         row["key"],
         f"{layout.report_folder(triple)}/index.html",
-        numbers.decimal(value, statistic.places),
+        numbers.decimal(value, statistic.decimals),
         numbers.count(pairs),
         "few" if pairs < FEW_PAIRS else shade,
         inventory.release.catalog.products[triple.product].was_made_with(triple.insitu),
@@ -177,14 +160,23 @@ def _in_depth(inventory: Inventory, ids: dict[str, str]) -> Link | None:
 def _data(rows: pd.DataFrame) -> dict[str, Any]:
     """`tables` is by reference and condition; each has a column of cell keys, then one per statistic."""
     rows = rows.sort_values("key")
-    values = rows[["key", *STATISTICS]].to_numpy(float)
+    values = rows[["key", *BY_COLUMN]].to_numpy(float)
     missing = np.isnan(values)
     whole = np.where(missing, 0, values).astype(np.int64).astype(object)
     whole[missing] = None
     groups = rows.groupby(["reference", "cond"], observed=True).indices
     tables = {f"{reference} {condition}": whole[at] for (reference, condition), at in groups.items()}
     return {
-        "statistics": [{"id": key, **statistic._asdict()} for key, statistic in STATISTICS.items()],
+        "statistics": [
+            {
+                "id": key,
+                "label": _label(each),
+                "places": each.decimals,
+                "best": each.best,
+                "edges": each.edges,
+            }
+            for key, each in BY_COLUMN.items()
+        ],
         "fewPairs": FEW_PAIRS,
         "tables": {name: tables[name].T.tolist() for name in sorted(tables)},
     }

@@ -6,8 +6,9 @@ from pathlib import Path
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.readers.auxiliary import plain_files
 from reportgen.readers.auxiliary.maps import AuxiliaryFile
-from reportgen.readers.containers import sources
-from reportgen.readers.records import Period
+from reportgen.readers.files.containers import sources
+from reportgen.readers.reading import Reading
+from reportgen.readers.records import Scan
 
 
 def read(path: Path, entry: Auxiliary) -> Iterator[AuxiliaryFile]:
@@ -16,9 +17,9 @@ def read(path: Path, entry: Auxiliary) -> Iterator[AuxiliaryFile]:
         yield AuxiliaryFile(source, entry)
 
 
-def scan(path: Path, entry: Auxiliary) -> list[Period]:
+def scan(path: Path, entry: Auxiliary) -> Scan:
     """The time that each step serves; nothing for static fields and climatologies."""
     # Unpacking a day of CMORPH costs as much as using it, and its name says all.
     if entry.timing == "interval" and (periods := plain_files.cmorph_periods(path.name)):
-        return periods
-    return [period for file in read(path, entry) for period in file.periods.values()]
+        return Scan(periods, Reading())
+    return Scan([period for file in read(path, entry) for period in file.periods.values()], Reading())

@@ -7,11 +7,12 @@ from functools import cache
 import numpy as np
 
 from reportgen.catalog.auxiliary import Auxiliary, AuxiliaryField
-from reportgen.readers import lookup, units
 from reportgen.readers.auxiliary import timing
-from reportgen.readers.grids import Grid
-from reportgen.readers.quality import QualityRule
-from reportgen.readers.variables import Source, Variable
+from reportgen.readers.conventions import units
+from reportgen.readers.files.variables import Source, Variable
+from reportgen.readers.gridded import lookup
+from reportgen.readers.gridded.grids import Grid
+from reportgen.readers.gridded.quality import QualityRule
 
 Nodes = tuple[np.ndarray, np.ndarray]  # rows and columns
 

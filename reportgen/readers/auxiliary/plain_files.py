@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from reportgen.readers.containers import Member
-from reportgen.readers.file_dates import midnight, span_in_name
+from reportgen.readers.conventions.times import DAY, INSTANT
+from reportgen.readers.files.containers import Member
+from reportgen.readers.files.variables import Source, Variable
+from reportgen.readers.gridded.file_dates import midnight, span_in_name
 from reportgen.readers.records import Period
-from reportgen.readers.times import DAY, INSTANT
-from reportgen.readers.variables import Source, Variable
 
 _CMORPH_NAME = re.compile(r"CMORPH.*3HLY_\d{8}(\.(bz2|gz))?", re.IGNORECASE)
 _CMORPH_SHAPE = (8, 480, 1440)

@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from reportgen.catalog.auxiliary import Auxiliary
-from reportgen.readers.file_dates import Span, midnight, month_of
-from reportgen.readers.grids import Grid
+from reportgen.readers.conventions.times import DAY, INSTANT
+from reportgen.readers.gridded.file_dates import TimeSpan, midnight, month_of
+from reportgen.readers.gridded.grids import Grid
 from reportgen.readers.records import Period
-from reportgen.readers.times import DAY, INSTANT
 
 _LONGEST_MONTH = 31 * DAY
 _WOA_NAME = re.compile(r"woa.*_[a-z](\d\d)_(0[14]|5d)", re.IGNORECASE)
@@ -37,21 +37,22 @@ def periods(grid: Grid, entry: Auxiliary) -> dict[int, Period]:
         half = length // 2
         return {step: Period(s.middle - half, s.middle, s.middle + half) for step, s in spans.items()}
     intervals = {
-        step: s if s.is_range and s.length else Span(s.start, s.start + length) for step, s in spans.items()
+        step: s if s.is_range and s.length else TimeSpan(s.start, s.start + length)
+        for step, s in spans.items()
     }
     if entry.history and any(longest_step(entry) % s.length for s in intervals.values()):
         raise _unfit(grid, entry, f"its intervals do not add up to steps of {entry.step}", "`step`")
     return {step: Period(s.start, s.middle, s.end - INSTANT) for step, s in intervals.items()}
 
 
-def _calendar_period(span: Span, entry: Auxiliary) -> Period:
+def _calendar_period(span: TimeSpan, entry: Auxiliary) -> Period:
     if entry.timing == "month":
         return month_of(span.middle)
     start = midnight(span.middle)
     return Period(start, start + DAY // 2, start + DAY - INSTANT)
 
 
-def _step_length(grid: Grid, entry: Auxiliary, spans: list[Span]) -> np.timedelta64:
+def _step_length(grid: Grid, entry: Auxiliary, spans: list[TimeSpan]) -> np.timedelta64:
     """The entry's step, or the file's own if shorter: a map must not stand in for absent neighbours."""
     gaps = np.diff(np.unique(np.array([span.start for span in spans], dtype="datetime64[ms]")))
     lengths = []

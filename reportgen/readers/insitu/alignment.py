@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reportgen.readers.variables import Variable
+from reportgen.readers.files.variables import Variable
 
 
 class Alignment:

@@ -6,14 +6,14 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from reportgen.catalog.insitu import Insitu
+from reportgen.readers.files.variables import Source
 from reportgen.readers.insitu.flags import GOOD, is_among, stored_flags
 from reportgen.readers.insitu.levels import Levels, Stations, group_rows, set_aside, surface_samples
 from reportgen.readers.insitu.lookup import attribute, foreign
 from reportgen.readers.records import Samples
 from reportgen.readers.tables.numbers import numbers
 from reportgen.readers.tables.places import locate
-from reportgen.readers.tables.table import Table
-from reportgen.readers.variables import Source
+from reportgen.readers.tables.table import TextTable
 
 _OTHER_TYPES = {
     "trajectory": "Argo trajectory file",
@@ -61,7 +61,7 @@ def read_argo(source: Source, dataset: Insitu) -> Samples:
     return _samples(fields, is_rows, dataset)
 
 
-def read_argo_table(table: Table, dataset: Insitu) -> Samples:
+def read_argo_table(table: TextTable, dataset: Insitu) -> Samples:
     """ERDDAP's CSV form."""
     table, time, lat, lon = locate(table)
     fields = {"JULD": time, "LATITUDE": lat, "LONGITUDE": lon}

@@ -5,14 +5,14 @@ from functools import cached_property
 import numpy as np
 
 from reportgen.catalog.insitu import Insitu
+from reportgen.readers.conventions.units import CELSIUS, convert
+from reportgen.readers.files.variables import Source, Variable
+from reportgen.readers.gridded.lookup import by_name
 from reportgen.readers.insitu import flags
 from reportgen.readers.insitu.alignment import Alignment
 from reportgen.readers.insitu.levels import Levels, Stations, group_levels, set_aside, surface_samples
 from reportgen.readers.insitu.lookup import attribute, candidates, missing, names_of, present, times_of
-from reportgen.readers.lookup import by_name
 from reportgen.readers.records import Samples
-from reportgen.readers.units import CELSIUS, convert
-from reportgen.readers.variables import Source, Variable
 
 USUAL_NAMES = {
     "time": ("TIME", "JULD"),

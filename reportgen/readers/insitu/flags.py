@@ -6,7 +6,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from reportgen.readers.variables import Variable
+from reportgen.readers.files.variables import Variable
 
 GOOD: tuple[str, ...] = ("1", "2")  # good and probably good, for Argo, OceanSITES, SeaDataNet and GOSUD
 NOMINAL = "7"

@@ -8,7 +8,7 @@ import numpy as np
 
 from reportgen.catalog.insitu import Insitu
 from reportgen.file_names import readable
-from reportgen.readers.containers import Member, members
+from reportgen.readers.files.containers import Member, members
 from reportgen.readers.insitu import providers
 from reportgen.readers.insitu.argo import read_argo, read_argo_table
 from reportgen.readers.insitu.cf import CFFile

@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from reportgen.catalog.insitu import Exclusion, Insitu
-from reportgen.readers.containers import Member, members
+from reportgen.readers.files.containers import Member, members
 from reportgen.readers.tables.decoding import read_text
 
 _COLUMNS = ("PLATFORM_CODE", "PARAMETER_NAME", "START_DATE", "END_DATE")

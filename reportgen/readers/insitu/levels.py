@@ -9,8 +9,8 @@ import pandas as pd
 
 from reportgen.catalog.insitu import Insitu
 from reportgen.geo.sphere import wrap_longitude
+from reportgen.readers.files.variables import SALINITY_RANGE
 from reportgen.readers.records import Profiles, Reason, Samples
-from reportgen.readers.variables import SALINITY_RANGE
 
 SEA_TEMPERATURES = (-3.0, 45.0)  # °C; anything else is a fill value that was not declared
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from reportgen.catalog.insitu import Insitu, TableOptions
 from reportgen.errors import InputError
-from reportgen.readers.lookup import by_name
+from reportgen.readers.files.variables import Source, Variable
+from reportgen.readers.gridded.lookup import by_name
 from reportgen.readers.tables.table import not_found
-from reportgen.readers.variables import Source, Variable
 
 
 def attribute(source: Source, *names: str) -> str:

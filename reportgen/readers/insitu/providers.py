@@ -6,10 +6,10 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from reportgen.geo.sphere import wrap_longitude
+from reportgen.readers.files.variables import Variable
+from reportgen.readers.gridded.lookup import by_name
 from reportgen.readers.insitu import flags
 from reportgen.readers.insitu.cf import USUAL_NAMES, CFFile
-from reportgen.readers.lookup import by_name
-from reportgen.readers.variables import Variable
 
 _SAMOS_NAME = re.compile(r"([A-Z0-9]+_\d{8})v(\d{5})\.nc(\.gz|\.bz2)?", re.IGNORECASE)
 # Each of a saildrone's salinity sensors, best first, with the names of its thermometer.

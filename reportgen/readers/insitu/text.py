@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from reportgen.catalog.insitu import Insitu
+from reportgen.readers.files.variables import SALINITY_RANGE
 from reportgen.readers.insitu import flags
 from reportgen.readers.insitu.levels import (
     Levels,
@@ -19,16 +20,15 @@ from reportgen.readers.tables.decoding import SET_ENCODING, UNKNOWN_LETTER
 from reportgen.readers.tables.names import words_of
 from reportgen.readers.tables.numbers import MARKED, grouped_numbers, numbers
 from reportgen.readers.tables.places import locate
-from reportgen.readers.tables.table import NOTHING, Column, Table, distinct_of
+from reportgen.readers.tables.table import NOTHING, TextColumn, TextTable, distinct_of
 from reportgen.readers.tables.times import time_columns
-from reportgen.readers.variables import SALINITY_RANGE
 
 _SCALES_BY_NAME = {"odv": ("0",), "woce": ("2",), "qartod": ("1",), "agg": ("1",), "5041": ("1", "2", "3")}
 _FILLS = r"^-(9+|1000)([.,][09]*)?$|^9{2,}([.,][09]*)?$"
 _PLATFORM_ABOVE = re.compile(r"(?:BASIS:|%PLATFORM_NAME) *([^\n*(]*[^\s*(])")  # PANGAEA's, and TSG-QC's
 
 
-def read_text_table(table: Table, dataset: Insitu) -> Samples:
+def read_text_table(table: TextTable, dataset: Insitu) -> Samples:
     table, time, lat, lon = locate(table)
     _check_time_of_day(table, time, lat, dataset)
     column = _measured(table, "sss") or table.require("sss")
@@ -53,7 +53,7 @@ def read_text_table(table: Table, dataset: Insitu) -> Samples:
     return surface_samples(Stations(time, lat, lon, platform, located), levels, dataset)
 
 
-def salinities(column: Column) -> np.ndarray:
+def salinities(column: TextColumn) -> np.ndarray:
     """Practical salinity. A column with numbers, none of which can be one, is an error."""
     values = numbers(column)
     salinity = within(values, SALINITY_RANGE)
@@ -66,7 +66,7 @@ def salinities(column: Column) -> np.ndarray:
     return salinity
 
 
-def celsius(column: Column) -> np.ndarray:
+def celsius(column: TextColumn) -> np.ndarray:
     values, words = numbers(column), set(words_of(column.label))
     if words & {"f", "degf", "fahrenheit"}:
         return (values - 32) / 1.8
@@ -75,7 +75,7 @@ def celsius(column: Column) -> np.ndarray:
     return values
 
 
-def platforms(table: Table, sampling: str) -> np.ndarray:
+def platforms(table: TextTable, sampling: str) -> np.ndarray:
     """Each row's platform; empty where the file does not say."""
     column = table.find("platform")
     if not column and "platform" not in table.options.variables:
@@ -93,7 +93,7 @@ def platforms(table: Table, sampling: str) -> np.ndarray:
     return np.array(names, dtype=object)[codes]
 
 
-def _measured(table: Table, key: str) -> Column | None:
+def _measured(table: TextTable, key: str) -> TextColumn | None:
     """The adjusted column if it holds any value, otherwise the raw one."""
     adjusted = table.find(key, adjusted=True)
     if adjusted and (adjusted.matches(r"\d") & ~adjusted.matches(_FILLS)).any():
@@ -102,7 +102,7 @@ def _measured(table: Table, key: str) -> Column | None:
 
 
 def _judge(
-    column: Column, role: str, key: str, measured: np.ndarray, dataset: Insitu, scale: tuple[str, ...]
+    column: TextColumn, role: str, key: str, measured: np.ndarray, dataset: Insitu, scale: tuple[str, ...]
 ) -> tuple[np.ndarray, tuple[str, ...]]:
     """Which values are good, and the good flags on their scale."""
     unmarked = ~column.matches(MARKED)
@@ -118,18 +118,18 @@ def _judge(
     return unmarked & flags.is_among(found, scale), scale
 
 
-def _named_scale(column: Column) -> tuple[str, ...]:
+def _named_scale(column: TextColumn) -> tuple[str, ...]:
     return next((_SCALES_BY_NAME[word] for word in words_of(column.header) if word in _SCALES_BY_NAME), ())
 
 
-def _coordinate_passes(column: Column | None, scale: tuple[str, ...]) -> np.ndarray | bool:
+def _coordinate_passes(column: TextColumn | None, scale: tuple[str, ...]) -> np.ndarray | bool:
     if not column:
         return True
     accepted = (*(_named_scale(column) or scale or flags.GOOD), flags.NOMINAL)
     return flags.passes_or_unchecked(column.text(), accepted) | column.matches(NOTHING)
 
 
-def _add_depth(levels: Levels, table: Table, dataset: Insitu, scale: tuple[str, ...]) -> None:
+def _add_depth(levels: Levels, table: TextTable, dataset: Insitu, scale: tuple[str, ...]) -> None:
     # On board, "pressure" is the air's or the pump's.
     keys = ["depth"] if dataset.sampling == "track" else ["depth", "pressure"]
     keys = [key for key in ("depth", "pressure") if dataset.variables.get(key)] or keys
@@ -162,7 +162,7 @@ def _add_depth(levels: Levels, table: Table, dataset: Insitu, scale: tuple[str, 
 
 
 def _stations(
-    table: Table, places: list[np.ndarray], levels: Levels, dataset: Insitu
+    table: TextTable, places: list[np.ndarray], levels: Levels, dataset: Insitu
 ) -> tuple[np.ndarray, np.ndarray]:
     """Rows of one time and place form a station. A cast may instead be numbered, and its rows timed."""
     time, _, _, platform, _ = places
@@ -177,7 +177,7 @@ def _stations(
     return station, first
 
 
-def _check_time_of_day(table: Table, time: np.ndarray, lat: np.ndarray, dataset: Insitu) -> None:
+def _check_time_of_day(table: TextTable, time: np.ndarray, lat: np.ndarray, dataset: Insitu) -> None:
     """A track with many rows a day, all at midnight, has its clock in a column that was not recognised."""
     columns = time_columns(table)
     known = time[~np.isnat(time)]

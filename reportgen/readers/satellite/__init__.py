@@ -4,16 +4,18 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from reportgen.catalog.products import Product
-from reportgen.readers.containers import sources
-from reportgen.readers.records import Composite, Period, Pixels
+from reportgen.readers.files.containers import sources
+from reportgen.readers.reading import Reading
+from reportgen.readers.records import Composite, Period, Pixels, Scan
 from reportgen.readers.satellite.composites import CompositeFile
 from reportgen.readers.satellite.swaths import SwathFile
 
 
-def scan(path: Path, product: Product) -> list[Period]:
+def scan(path: Path, product: Product) -> Scan:
     """The period of each composite or swath in a file, having checked that its variables are there."""
     reader = CompositeFile if product.reads_maps else SwathFile
-    return [period for source in sources(path) for period in reader(source, product).periods() if period]
+    periods = [period for source in sources(path) for period in reader(source, product).periods() if period]
+    return Scan(periods, Reading())
 
 
 def read_swath(path: Path, product: Product) -> Iterator[Pixels]:

@@ -6,13 +6,14 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from reportgen.catalog.products import Product
-from reportgen.readers import lookup, units
-from reportgen.readers.file_dates import Span, midnight, month_of, named_span
-from reportgen.readers.grids import Grid
-from reportgen.readers.quality import QualityRule
+from reportgen.readers.conventions import units
+from reportgen.readers.conventions.times import DAY, INSTANT
+from reportgen.readers.files.variables import SALINITY_RANGE, Source
+from reportgen.readers.gridded import lookup
+from reportgen.readers.gridded.file_dates import TimeSpan, midnight, month_of, named_span
+from reportgen.readers.gridded.grids import Grid
+from reportgen.readers.gridded.quality import QualityRule
 from reportgen.readers.records import Composite, Period
-from reportgen.readers.times import DAY, INSTANT
-from reportgen.readers.variables import SALINITY_RANGE, Source
 
 _DAYS_IN_NAME = re.compile(r"(?<![a-z\d])(0?[4-9]|[1-3]\d)-?d(ays?)?(?![a-z\d])")  # not the 2 of "2d"
 
@@ -54,7 +55,7 @@ class CompositeFile:
             sst = np.broadcast_to(sst, sss.shape)
         return Composite(period, lat, lon, sss, sst)
 
-    def _period_of(self, span: Span) -> Period:
+    def _period_of(self, span: TimeSpan) -> Period:
         half = self._length // 2
         if span.is_range or self._product.stamp == "centre":
             names_last_day = (

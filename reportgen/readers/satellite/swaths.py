@@ -5,13 +5,14 @@ from math import prod
 import numpy as np
 
 from reportgen.catalog.products import Product
-from reportgen.readers import lookup, units
-from reportgen.readers.file_dates import Span, midnight, named_span, stated_span
-from reportgen.readers.grids import positions, time_units
-from reportgen.readers.quality import QualityRule
+from reportgen.readers.conventions import units
+from reportgen.readers.conventions.times import DAY, are_time_units
+from reportgen.readers.files.variables import SALINITY_RANGE, Source, Variable
+from reportgen.readers.gridded import lookup
+from reportgen.readers.gridded.file_dates import TimeSpan, midnight, named_span, stated_span
+from reportgen.readers.gridded.grids import positions, time_units
+from reportgen.readers.gridded.quality import QualityRule
 from reportgen.readers.records import Period, Pixels
-from reportgen.readers.times import DAY, are_time_units
-from reportgen.readers.variables import SALINITY_RANGE, Source, Variable
 
 _TWO_DAYS_IN_SECONDS = 172_800
 
@@ -35,7 +36,7 @@ class SwathFile:
             times = self.pixels().time
         if not times.size:
             return []
-        span = Span(times.min(), times.max())
+        span = TimeSpan(times.min(), times.max())
         return [Period(span.start, span.middle, span.end)]
 
     def pixels(self) -> Pixels:

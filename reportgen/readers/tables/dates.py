@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from reportgen.catalog.insitu import parse_zone
 from reportgen.readers.tables.names import words_of
-from reportgen.readers.tables.table import Column, distinct_of
+from reportgen.readers.tables.table import TextColumn, distinct_of
 
 NO_ZONE = np.inf
 _ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}  # year, month, day
@@ -55,7 +55,7 @@ def zone_minutes(text: str) -> float:
     return np.nan if offset is None else offset.total_seconds() / 60
 
 
-def clocks(column: Column, cells: pa.Array) -> tuple[np.ndarray, np.ndarray]:
+def clocks(column: TextColumn, cells: pa.Array) -> tuple[np.ndarray, np.ndarray]:
     """Milliseconds since midnight (NaN if unreadable), and minutes east of Greenwich (or NO_ZONE)."""
     texts, codes = distinct_of(cells)
     parsed = np.array([_clock(text[:100]) for text in texts], dtype=np.float64).reshape(-1, 2)[codes]
@@ -81,7 +81,7 @@ def _clock(text: str) -> tuple[float, float]:
     return round(((hour * 60 + minute) * 60 + second) * 1000), zone
 
 
-def days(column: Column, cells: pa.Array) -> np.ndarray:
+def days(column: TextColumn, cells: pa.Array) -> np.ndarray:
     """datetime64[D], NaT if unreadable. The order of day and month is never guessed."""
     texts, codes = distinct_of(cells)
     readings = {

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from reportgen.file_names import readable
-from reportgen.readers.containers import Member
+from reportgen.readers.files.containers import Member
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -11,7 +11,7 @@ from itertools import islice
 import pyarrow as pa
 import pyarrow.csv
 
-from reportgen.readers.containers import Member
+from reportgen.readers.files.containers import Member
 from reportgen.readers.tables.names import meaning_of, words_of
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs

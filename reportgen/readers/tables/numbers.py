@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from reportgen.readers.tables.table import NOTHING, Column, distinct_of
+from reportgen.readers.tables.table import NOTHING, TextColumn, distinct_of
 
 _PLAIN = r"^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?$"
 _WITH_UNIT = re.compile(r"(?i)([-+]?\d+(?:\.\d*)?)(?:psu|pss|ppt|‰|[°º]c?|m|dbar)?")
@@ -17,7 +17,7 @@ _GROUPED = re.compile(r"[-+]?\d{1,3}(?:([.,])\d{3})+(?!\1)[.,]\d+")
 MARKED = r"^[?/*#<>]-?\d"
 
 
-def numbers(column: Column, unusual: Callable[[str], float] | None = None) -> np.ndarray:
+def numbers(column: TextColumn, unusual: Callable[[str], float] | None = None) -> np.ndarray:
     """float64, NaN where a cell is no number. A column that is mostly something else is an error.
 
     `unusual` reads the cells that are not plain numbers.
@@ -51,7 +51,7 @@ def number(text: str) -> float:
     return float(match[1]) if match else np.nan
 
 
-def grouped_numbers(column: Column, like: Column) -> np.ndarray:
+def grouped_numbers(column: TextColumn, like: TextColumn) -> np.ndarray:
     """Numbers that can pass a thousand: `1,200` is 1200 where the column `like` has decimal points."""
     values = numbers(column)
     for decimal, grouping in ((r"\.", ","), (",", r"\.")):

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from reportgen.geo.land import is_land
 from reportgen.readers.tables.names import words_of
 from reportgen.readers.tables.numbers import number, numbers
-from reportgen.readers.tables.table import Column, Table
+from reportgen.readers.tables.table import TextColumn, TextTable
 
 _NUMBER = r"\d+(?:\.\d*)?"
 _ANGLE = re.compile(
@@ -22,7 +22,7 @@ _FORWARD_WORDS = {"n", "north", "nord", "e", "east", "est"}
 _FILLS = (99.0, 99.9, 99.99, 99.999, 99.9999)
 
 
-def positions(table: Table) -> tuple[np.ndarray, np.ndarray]:
+def positions(table: TextTable) -> tuple[np.ndarray, np.ndarray]:
     """Latitude and longitude as written. Columns that cannot be what they are called are an error."""
     lat_column, lon_column = table.require("lat"), table.require("lon")
     swap = (
@@ -62,7 +62,7 @@ def _at_sea_only_if_swapped(lat: np.ndarray, lon: np.ndarray) -> bool:
     return inland and is_land(lon, lat).mean() < 0.3
 
 
-def _degrees(column: Column, key: str) -> np.ndarray:
+def _degrees(column: TextColumn, key: str) -> np.ndarray:
     table = column.table
     degrees = numbers(column, _angle)
     last = column
@@ -70,7 +70,7 @@ def _degrees(column: Column, key: str) -> np.ndarray:
         degrees = np.copysign(abs(degrees) + abs(numbers(minutes)) / 60, degrees)
         last = minutes
     if last.index + 1 < len(table.cells):
-        beside = Column(table, last.index + 1)
+        beside = TextColumn(table, last.index + 1)
         forward, backward = _HEMISPHERES[key]
         letters = f"(?i)^[{forward}{backward}]$"
         if np.any(pc.match_substring_regex(beside.spread(), letters)) and (

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from reportgen.catalog.insitu import TableOptions
 from reportgen.errors import InputError, did_you_mean
-from reportgen.readers.containers import Member
+from reportgen.readers.files.containers import Member
 from reportgen.readers.tables.decoding import SET_ENCODING, UNKNOWN_LETTER, read_text
 from reportgen.readers.tables.layout import Layout, find_layout
 from reportgen.readers.tables.names import Meaning, meaning_of, without_unit, words_of
@@ -46,8 +46,8 @@ def not_found(key: str, wanted: Iterable[str], found: list[str], kind: str) -> s
 
 
 @dataclass(frozen=True)
-class Column:
-    table: "Table"
+class TextColumn:
+    table: "TextTable"
     index: int
 
     @property
@@ -94,7 +94,7 @@ def distinct_of(cells: pa.Array) -> tuple[list[str], np.ndarray]:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     layout: Layout
     options: TableOptions
     cells: list[pa.Array]
@@ -108,7 +108,7 @@ class Table:
     def error(self, cause: str) -> InputError:
         return self.layout.member.error(cause)
 
-    def named(self, name: str) -> Column | None:
+    def named(self, name: str) -> TextColumn | None:
         """The column of this name: to the letter, else whatever its case and accents, else its unit too."""
         for form in (str, words_of, lambda text: words_of(without_unit(text))):
             wanted = name if form is str else words_of(name)
@@ -117,7 +117,7 @@ class Table:
                 return self._only(found, f"are both called '{name}'. Give the whole name, or rename one")
         return None
 
-    def find(self, key: str, adjusted: bool = False) -> Column | None:
+    def find(self, key: str, adjusted: bool = False) -> TextColumn | None:
         """The column that the catalog names for a key, or else the one that is recognised."""
         if key in self.options.variables:
             names = self.options.variables[key]
@@ -138,12 +138,12 @@ class Table:
         remedy = f"Choose one in the catalog, as in `variables: {{{key}: NAME}}`"
         return self._only(best, f"could both be {LABELS.get(key, key)}. {remedy}") if best else None
 
-    def require(self, key: str) -> Column:
+    def require(self, key: str) -> TextColumn:
         if not (column := self.find(key)):
             raise self._not_found(key)
         return column
 
-    def flags(self, role: str, column: Column | None = None, key: str = "") -> Column | None:
+    def flags(self, role: str, column: TextColumn | None = None, key: str = "") -> TextColumn | None:
         """The flags of a role or its column: those named after it, else unnamed ones beside it."""
         if key in self.options.variables:
             return self.find(key)
@@ -163,7 +163,7 @@ class Table:
             return None
         return self._only(found, f"could both be the flags. Choose one, as in `variables: {{{key}: NAME}}`")
 
-    def without_notes(self, keys: list[Column]) -> "Table":
+    def without_notes(self, keys: list[TextColumn]) -> "TextTable":
         """The table without its empty rows, unit rows, repeated headers, totals and footers.
 
         Such a row has no number under `keys`, the columns of time and position.
@@ -173,12 +173,14 @@ class Table:
         if not numberless.size:
             return self
         doubtful = self._take(numberless)
-        columns = [Column(doubtful, key.index) for key in keys]
+        columns = [TextColumn(doubtful, key.index) for key in keys]
         has_number = np.any(
             [column.matches(r"\p{Nd}") & ~column.matches(_UNIT) for column in columns], axis=0
         )
         has_words = np.any([~column.matches(NOTHING) for column in columns], axis=0)
-        is_empty = np.all([Column(doubtful, i).matches("^[-=_*`]*$") for i in range(len(self.cells))], axis=0)
+        is_empty = np.all(
+            [TextColumn(doubtful, i).matches("^[-=_*`]*$") for i in range(len(self.cells))], axis=0
+        )
         is_note = is_total.copy()
         # A row of units may have a mere dash for the position.
         is_note[0] |= numberless[0] == 0 and not has_number[0] and columns[0].cells[0].as_py() == "-"
@@ -188,19 +190,19 @@ class Table:
         return replace(self._take(np.flatnonzero(~is_note)), units=units)
 
     @cached_property
-    def _named_columns(self) -> list[Column]:
+    def _named_columns(self) -> list[TextColumn]:
         return [column for key in self.options.variables if (column := self.find(key))]
 
-    def _take(self, rows: np.ndarray) -> "Table":
+    def _take(self, rows: np.ndarray) -> "TextTable":
         return replace(self, cells=[cells.take(rows) for cells in self.cells], rows=self.rows[rows])
 
-    def _only(self, indices: list[int], complaint: str) -> Column:
+    def _only(self, indices: list[int], complaint: str) -> TextColumn:
         first, *others = indices
         for other in others:
             if not self.cells[first].equals(self.cells[other]):
                 headers = self.layout.headers
                 raise self.error(f"the columns '{headers[first]}' and '{headers[other]}' {complaint}")
-        return Column(self, first)
+        return TextColumn(self, first)
 
     def _not_found(self, key: str) -> InputError:
         headers = list(filter(None, self.layout.headers))
@@ -208,8 +210,8 @@ class Table:
         return self.error(f"{cause}. {SET_ENCODING}" if UNKNOWN_LETTER in cause else cause)
 
 
-def read_table(member: Member, options: TableOptions) -> Table:
+def read_table(member: Member, options: TableOptions) -> TextTable:
     named = [name for names in options.variables.values() for name in names]
     layout = find_layout(member, read_text(member, options.encoding), named)
     cells = layout.columns()
-    return Table(layout, options, cells, np.arange(len(cells[0])), [""] * len(cells))
+    return TextTable(layout, options, cells, np.arange(len(cells[0])), [""] * len(cells))

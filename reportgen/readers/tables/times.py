@@ -9,11 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from reportgen.catalog.insitu import TIME_PARTS, parse_zone
+from reportgen.readers.conventions.times import DAY, NOT_A_TIME, TimeUnits, parse_units, to_times
 from reportgen.readers.tables.dates import NO_ZONE, clocks, days, full_year, zone_minutes
 from reportgen.readers.tables.names import words_of
 from reportgen.readers.tables.numbers import numbers
-from reportgen.readers.tables.table import NOTHING, Column, Table, distinct_of
-from reportgen.readers.times import DAY, NOT_A_TIME, TimeUnits, parse_units, to_times
+from reportgen.readers.tables.table import NOTHING, TextColumn, TextTable, distinct_of
 
 _CLOCKED = r"^(?P<date>.*?[^:])(?:[\s_,@T-]+)(?P<clock>\d\d? ?[:hH].*)$"
 _PACKED = r"^(?P<date>\d{8}|\d{4}-\d\d-\d\d)[T _]?(?P<clock>(?:\d\d){1,3}(?:[.Z+ -].*)?)$"
@@ -30,7 +30,7 @@ _MILLISECONDS = TimeUnits(1.0, np.datetime64(0, "ms"))
 _Times = tuple[np.ndarray, np.ndarray | float]  # as written, and minutes east of Greenwich or NO_ZONE
 
 
-def time_columns(table: Table) -> dict[str, Column]:
+def time_columns(table: TextTable) -> dict[str, TextColumn]:
     """The columns that give the time, by catalog key."""
     keys = ["time", *TIME_PARTS]
     columns = {key: column for key in ("time", "date") if (column := table.find(key))}
@@ -44,7 +44,7 @@ def time_columns(table: Table) -> dict[str, Column]:
         if key not in columns and before in columns and key not in table.options.variables:
             after = columns[before].index + 1
             if [words_of(header) for header in table.layout.headers[after : after + 1]] == [["mm"]]:
-                columns[key] = Column(table, after)
+                columns[key] = TextColumn(table, after)
     if "date" in columns or columns.keys() >= {"year", "month", "day"}:
         return columns
     if "day" in columns and "month" not in columns and _mostly(columns["day"], _HOLDS_A_DATE):
@@ -52,7 +52,7 @@ def time_columns(table: Table) -> dict[str, Column]:
     return {"date": table.require("time")}
 
 
-def times(table: Table, columns: dict[str, Column]) -> np.ndarray:
+def times(table: TextTable, columns: dict[str, TextColumn]) -> np.ndarray:
     """datetime64[ms], NaT where a row has none. A column that is mostly unreadable is an error."""
     written, zones = _stamps(columns["date"]) if "date" in columns else (_from_parts(columns), NO_ZONE)
     if "hour" in columns or "time" in columns:
@@ -64,26 +64,26 @@ def times(table: Table, columns: dict[str, Column]) -> np.ndarray:
     return _in_utc(written, np.broadcast_to(zones, written.shape), list(columns.values()))
 
 
-def _mostly(column: Column, pattern: str) -> bool:
+def _mostly(column: TextColumn, pattern: str) -> bool:
     head = column.spread()
     head = head.filter(pc.match_substring_regex(head, r"\d"))
     return bool(2 * np.asarray(pc.match_substring_regex(head, pattern)).sum() > len(head))
 
 
-def _has_time_of_day(column: Column) -> bool:
+def _has_time_of_day(column: TextColumn) -> bool:
     """A spreadsheet writes 00:00 after a bare date."""
     after_midnight = pc.match_substring_regex(column.spread(), r"[ T](0?[1-9]|[12]\d):|:(0[1-9]|[1-5]\d)")
     return _mostly(column, _CLOCKED) and bool(np.any(after_midnight))
 
 
-def _refuse_if_unread(column: Column, unread: np.ndarray, cause: str) -> None:
+def _refuse_if_unread(column: TextColumn, unread: np.ndarray, cause: str) -> None:
     if unread.any():
         failed = unread & ~column.matches(NOTHING + r"|^-?9{3,}(\.[09]*)?$")
         if failed.sum() > (~unread).sum():
             raise column.error(int(failed.argmax()), cause)
 
 
-def _stamps(column: Column) -> _Times:
+def _stamps(column: TextColumn) -> _Times:
     if _mostly(column, r"^-?\d+([.,]\d*)?([eE]\+?\d+)?$") and (
         _units(column) or not _mostly(column, _PACKED_DATE)
     ):
@@ -108,13 +108,13 @@ def _stamps(column: Column) -> _Times:
     return written, zones
 
 
-def _units(column: Column) -> str:
+def _units(column: TextColumn) -> str:
     if in_header := re.search(r"(?i)[a-z]+[ _]since[ _]\d[^)\]]*", column.label):
         return in_header[0]
     return column.table.options.time_units or ""
 
 
-def _counted(column: Column) -> _Times:
+def _counted(column: TextColumn) -> _Times:
     counts = numbers(column)
     counts[np.isin(counts, (-999, -9999, -99999, 999999))] = np.nan
     if units := _units(column):
@@ -141,7 +141,7 @@ def _counted(column: Column) -> _Times:
     )
 
 
-def _from_parts(columns: dict[str, Column]) -> np.ndarray:
+def _from_parts(columns: dict[str, TextColumn]) -> np.ndarray:
     year, month, day = (columns[key] for key in ("year", "month", "day"))
     whole = [pc.replace_substring_regex(column.cells, r"[.,]0*$", "") for column in (year, month, day)]
     texts, codes = distinct_of(whole[0])
@@ -152,7 +152,7 @@ def _from_parts(columns: dict[str, Column]) -> np.ndarray:
     return written.astype("datetime64[ms]")
 
 
-def _clock(columns: dict[str, Column]) -> tuple[np.ndarray, np.ndarray | float]:
+def _clock(columns: dict[str, TextColumn]) -> tuple[np.ndarray, np.ndarray | float]:
     """Milliseconds since midnight, and zones."""
     column = columns.get("time") or columns["hour"]
     zones: np.ndarray | float = NO_ZONE
@@ -176,14 +176,14 @@ def _clock(columns: dict[str, Column]) -> tuple[np.ndarray, np.ndarray | float]:
     return clock, zones
 
 
-def _is_hours(column: Column, is_hour_column: bool) -> bool:
+def _is_hours(column: TextColumn, is_hour_column: bool) -> bool:
     """Fractions below 1 could be a spreadsheet's parts of a day."""
     is_called_so = is_hour_column or {"heure", "hora"} & set(words_of(column.header))
     hours = numbers(column)
     return bool(is_called_so and not (hours > 24).any() and ((hours >= 1).any() or not (hours > 0).any()))
 
 
-def _padded(column: Column) -> pa.Array:
+def _padded(column: TextColumn) -> pa.Array:
     """HHMM or HHMMSS, with the leading zeros that a spreadsheet takes away."""
     label = column.label.lower()
     digits = pc.utf8_length(column.cells.filter(column.matches(r"^\d+$"))).to_numpy()
@@ -194,7 +194,7 @@ def _padded(column: Column) -> pa.Array:
     return pc.if_else(column.matches(r"^\d+$"), padded, column.cells)
 
 
-def _in_utc(written: np.ndarray, zones: np.ndarray, columns: list[Column]) -> np.ndarray:
+def _in_utc(written: np.ndarray, zones: np.ndarray, columns: list[TextColumn]) -> np.ndarray:
     table = columns[0].table
     if column := table.find("zone"):
         texts, codes = distinct_of(column.cells)
@@ -218,7 +218,7 @@ def _in_utc(written: np.ndarray, zones: np.ndarray, columns: list[Column]) -> np
     return utc
 
 
-def _zone_of_file(columns: list[Column]) -> tzinfo:
+def _zone_of_file(columns: list[TextColumn]) -> tzinfo:
     """The zone of times that name none: the header's, else the catalog's, else UTC."""
     table = columns[0].table
     labels = " ".join(column.label for column in columns)

@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from reportgen.catalog.fields import Entry
-from reportgen.release.engine.tasks import InputFile, Made, Task
+from reportgen.release.engine.tasks import InputFile, OutputFile, Task
 
 
 def text_digest(text: str) -> str:
@@ -61,7 +61,7 @@ class Fingerprints:
         kind = type(value)
         if kind in _SCALARS:
             return repr(value)
-        if kind is Made:
+        if kind is OutputFile:
             return value.digest
         if kind is InputFile:
             return value.stamp

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from reportgen.errors import ReportgenError
-from reportgen.release.engine.tasks import Facts, Key, Made
+from reportgen.release.engine.tasks import Facts, Key, OutputFile
 
 _TABLE = (
     "CREATE TABLE IF NOT EXISTS tasks (stage, product, insitu, part BLOB, record, "
@@ -23,8 +23,8 @@ class Record:
     facts: Facts = field(default_factory=dict)
     failure: str = ""
 
-    def made(self, path: object) -> Made:
-        return Made(str(path), self.files[str(path)][1])
+    def output(self, path: object) -> OutputFile:
+        return OutputFile(str(path), self.files[str(path)][1])
 
     @property
     def unread(self) -> list[list[str]]:

@@ -26,7 +26,7 @@ class Key(NamedTuple):
         return " ".join(filter(None, (self.stage, subject, readable(self.part.partition("\0")[0]))))
 
 
-class Made(NamedTuple):
+class OutputFile(NamedTuple):
     """A file that an earlier task wrote. Only `digest` enters a fingerprint, so equal content ends a cascade."""
 
     path: str

@@ -13,7 +13,8 @@ from pydantic import TypeAdapter
 
 from reportgen import layout
 from reportgen.analysis.report import analyse
-from reportgen.analysis.results import Analysis, Statistics, Summary, Uncertainty
+from reportgen.analysis.results import Analysis, Summary, Uncertainty
+from reportgen.analysis.statistics import Statistics
 from reportgen.catalog.analysis import COMPARED_CONDITIONS, AnalysisSettings
 from reportgen.catalog.columns import Column
 from reportgen.catalog.model import Catalog
@@ -23,8 +24,8 @@ from reportgen.matchup.mdb import known_columns, read_mdb
 from reportgen.matchup.table import Table
 from reportgen.publish.contents import Folders
 from reportgen.release.engine.runner import Runner
-from reportgen.release.engine.tasks import Facts, Key, Made, Task, writable
-from reportgen.release.request import Couple
+from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable
+from reportgen.release.planning.request import Couple
 from reportgen.release.stages.database import Database
 
 _ALWAYS_USED = (
@@ -74,7 +75,7 @@ def load_pairs(
 
 @dataclass(frozen=True)
 class Analyse(Task):
-    pairs: tuple[Made, ...]
+    pairs: tuple[OutputFile, ...]
     count: int
     columns: dict[str, Column]
     region: Region
@@ -91,7 +92,7 @@ class Analyse(Task):
     def prepare(cls, tasks: Sequence[Self], folders: Folders) -> Table:
         task = tasks[0]
         return load_pairs(
-            [folders.site / made.path for made in task.pairs], task.count, task.columns, task.settings
+            [folders.site / output.path for output in task.pairs], task.count, task.columns, task.settings
         )
 
     def run(self, folders: Folders, pairs: Table) -> Facts:
@@ -128,8 +129,8 @@ def _write_tables(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
 class Analysed(NamedTuple):
     """One triple that has pairs."""
 
-    summary: Made
-    tables: Made
+    summary: OutputFile
+    tables: OutputFile
     rows: Facts
 
     @property
@@ -140,7 +141,7 @@ class Analysed(NamedTuple):
         return restored(tuple[Statistics, Uncertainty | None], self.rows.get(condition, [{}, None]))
 
 
-def read_analysis(site: Path, summary: Made, tables: Made) -> Analysis:
+def read_analysis(site: Path, summary: OutputFile, tables: OutputFile) -> Analysis:
     columns: dict[str, Table] = {}
     with np.load(site / tables.path) as arrays:
         for key in arrays.files:
@@ -171,6 +172,6 @@ def analyse_regions(
             else:
                 analysed[Triple(*couple, region)] = None
     for key, record in runner.run(tasks, wanted=lambda key: True).items():
-        made = [record.made(_path(key, ending)) for ending in ("json", "npz") if record.files]
-        analysed[Triple(*key[1:])] = Analysed(made[0], made[1], record.facts) if made else None
+        output = [record.output(_path(key, ending)) for ending in ("json", "npz") if record.files]
+        analysed[Triple(*key[1:])] = Analysed(output[0], output[1], record.facts) if output else None
     return dict(sorted(analysed.items()))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen import layout
-from reportgen.analysis.fair import Matched, compare_fairly
+from reportgen.analysis.product_comparison import Matched, compare_products
 from reportgen.catalog.columns import COLUMNS
 from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
@@ -20,21 +20,21 @@ from reportgen.matchup.mdb import read_mdb
 from reportgen.matchup.table import Table, length, stack, take
 from reportgen.publish.contents import Folders
 from reportgen.release.engine.runner import Runner
-from reportgen.release.engine.tasks import Facts, Key, Made, Task, writable
-from reportgen.release.request import Couple
+from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable
+from reportgen.release.planning.request import Couple
 from reportgen.release.stages.analyses import with_platform_codes, write_json
 from reportgen.release.stages.conditions import Filtered
 from reportgen.release.stages.database import Database
 from reportgen.release.stages.samples import SampleSet
-from reportgen.release.table_files import read_table
+from reportgen.release.storage.table_files import read_table
 
 _SAMPLE_COLUMNS = ("time", "lat", "lon", "platform", "sss")
 _KEPT = np.dtype([("row", np.int32), ("satellite_sss", np.float32), ("sss_filtered", np.float32)])
 
 
-class Entrant(NamedTuple):
+class ComparedProduct(NamedTuple):
     product: Product
-    pairs: dict[str, Made]  # by month
+    pairs: dict[str, OutputFile]  # by month
     imported: bool
 
 
@@ -42,8 +42,8 @@ class Tracks(NamedTuple):
     """A track dataset's own samples, and their medians at one width, by month."""
 
     width_km: float
-    samples: dict[str, Made]
-    filtered: dict[str, Made]
+    samples: dict[str, OutputFile]
+    filtered: dict[str, OutputFile]
 
 
 class _SideBySide(Mapping[str, Matched]):
@@ -67,8 +67,8 @@ class _SideBySide(Mapping[str, Matched]):
 
 
 @dataclass(frozen=True)
-class CompareFairly(Task):
-    entrants: tuple[Entrant, ...]
+class CompareProducts(Task):
+    products: tuple[ComparedProduct, ...]
     tracks: Tracks | None
     region: Region
     groups: dict[str, tuple[str, ...]]
@@ -82,12 +82,12 @@ class CompareFairly(Task):
 
     @classmethod
     def prepare(cls, tasks: Sequence[Self], folders: Folders) -> tuple[Table, Path]:
-        entrants = {entrant.product.id: entrant for task in tasks for entrant in task.entrants}
+        by_id = {compared.product.id: compared for task in tasks for compared in task.products}
         widths = {task.tracks.width_km: task.tracks for task in tasks if task.tracks}
         months, first_row = [], 0
-        for month in sorted({month for entrant in entrants.values() for month in entrant.pairs}):
+        for month in sorted({month for compared in by_id.values() for month in compared.pairs}):
             pairs = {
-                name: folders.site / e.pairs[month].path for name, e in entrants.items() if month in e.pairs
+                name: folders.site / e.pairs[month].path for name, e in by_id.items() if month in e.pairs
             }
             samples = _line_up(pairs, first_row, folders.aside)
             for width, tracks in widths.items():
@@ -99,9 +99,9 @@ class CompareFairly(Task):
 
     def run(self, folders: Folders, prepared: tuple[Table, Path]) -> Facts:
         samples, folder = prepared
-        products = {entrant.product.id: entrant.product for entrant in self.entrants}
+        products = {compared.product.id: compared.product for compared in self.products}
         everyone = _SideBySide(folder, list(products))
-        imported = [entrant.product for entrant in self.entrants if entrant.imported]
+        imported = [compared.product for compared in self.products if compared.imported]
         strangers = _strangers(everyone, imported, length(samples))
 
         # One reference for all: our own medians at the largest R, else those of the coarsest imported pairs.
@@ -114,7 +114,7 @@ class CompareFairly(Task):
             medians = np.fromfile(folder / f"{self.tracks.width_km}.medians", dtype=np.float32)
             reference = np.where(np.isnan(medians), reference, medians)
 
-        comparison = compare_fairly(
+        comparison = compare_products(
             samples | {"sss": reference},
             _SideBySide(folder, [name for name in products if name not in strangers]),
             self.region.shape().contains(samples["lat"], samples["lon"]),
@@ -188,10 +188,10 @@ def compare_on_common_samples(
     databases: Mapping[Couple, Database],
     samples: Mapping[Couple, SampleSet],
     filtered: Filtered,
-) -> dict[tuple[str, str], Made | None]:
+) -> dict[tuple[str, str], OutputFile | None]:
     """By dataset and region, where up to date; None where one product stands alone."""
-    entrants = {
-        couple: Entrant(
+    products = {
+        couple: ComparedProduct(
             catalog.products[couple.product], database.files, database.facts.imported_from is not None
         )
         for couple, database in databases.items()
@@ -204,21 +204,21 @@ def compare_on_common_samples(
     }
     fields = defaultdict(list)
     for triple in triples:
-        fields[triple.insitu, triple.region].append(entrants[Couple(triple.product, triple.insitu)])
+        fields[triple.insitu, triple.region].append(products[Couple(triple.product, triple.insitu)])
     tasks = [
-        CompareFairly(
+        CompareProducts(
             Key("fair", "", name, region),
             tuple(field),
-            tracks.get((name, max(entrant.product.resolution_km for entrant in field))),
+            tracks.get((name, max(compared.product.resolution_km for compared in field))),
             catalog.regions[region],
             catalog.release.common_groups,
         )
         for (name, region), field in fields.items()
         if len(field) > 1
     ]
-    results: dict[tuple[str, str], Made | None] = {
+    results: dict[tuple[str, str], OutputFile | None] = {
         place: None for place, field in fields.items() if len(field) == 1
     }
     return results | {
-        (key.insitu, key.part): record.made(_path(key)) for key, record in runner.run(tasks).items()
+        (key.insitu, key.part): record.output(_path(key)) for key, record in runner.run(tasks).items()
     }

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from reportgen import layout
-from reportgen.analysis.results import ComparisonRow, FairComparison
+from reportgen.analysis.results import ComparisonRow, ProductComparison
 from reportgen.catalog.analysis import COMPARED_CONDITIONS, AnalysisSettings
 from reportgen.catalog.insitu import Insitu
 from reportgen.catalog.model import Catalog
@@ -16,10 +16,10 @@ from reportgen.figures.drawn import Drawn
 from reportgen.layout import Triple
 from reportgen.publish.contents import Comparison, Edition, Folders
 from reportgen.release.engine.runner import Runner
-from reportgen.release.engine.tasks import Facts, Key, Made, Task, writable_folder
-from reportgen.release.request import Couple
+from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable_folder
+from reportgen.release.planning.request import Couple
 from reportgen.release.stages.analyses import Analysed, read_json, restored
-from reportgen.release.stages.dress import Dress, Files
+from reportgen.release.stages.template_files import Files, TemplateFiles
 from reportgen.version import VERSION
 
 
@@ -42,7 +42,7 @@ class Compare(Task):
     region: Region
     subject: Product | Insitu
     comparison: Comparison
-    fair: Made | None
+    fair: OutputFile | None
     settings: AnalysisSettings
     edition: Edition
     templates: Files
@@ -59,7 +59,7 @@ class Compare(Task):
         of_products = isinstance(self.subject, Insitu)
         place = layout.products_comparison if of_products else layout.insitu_comparison
         folder = writable_folder(folders, place(self.region.id, self.subject.id))
-        fair = read_fair(folders.site, self.fair) if of_products else None
+        fair = read_product_comparison(folders.site, self.fair) if of_products else None
         write_comparison_csvs(self.comparison, "product" if of_products else "insitu", fair, folder)
         write_comparison_page(
             self.region, self.subject, self.comparison, fair, self.settings, self.edition, folders
@@ -67,8 +67,8 @@ class Compare(Task):
         return {}
 
 
-def read_fair(site: Path, made: Made | None) -> FairComparison:
-    return read_json(FairComparison, site / made.path) if made else FairComparison()
+def read_product_comparison(site: Path, output: OutputFile | None) -> ProductComparison:
+    return read_json(ProductComparison, site / output.path) if output else ProductComparison()
 
 
 def tables_of(triple: Triple) -> tuple[Key, Key]:
@@ -111,13 +111,13 @@ def publish_comparisons(
     runner: Runner,
     catalog: Catalog,
     tables: Mapping[Key, Comparison],
-    fair: Mapping[tuple[str, str], Made | None],
+    fair: Mapping[tuple[str, str], OutputFile | None],
     edition: Edition,
-    dress: Dress,
+    templates: TemplateFiles,
 ) -> dict[Key, Comparison]:
     """The tables whose charts, CSV files and page are up to date."""
     ranked = runner.run(
-        Rank(key._replace(stage="rank"), table.rows, dress.figures)
+        Rank(key._replace(stage="rank"), table.rows, templates.figures)
         for key, table in tables.items()
         if key.insitu
     )
@@ -126,12 +126,12 @@ def publish_comparisons(
         region, charts = catalog.regions[key.part], ranked.get(key._replace(stage="rank"))
         if key.product:
             product = catalog.products[key.product]
-            tasks.append(Compare(key, region, product, table, None, settings, edition, dress.comparisons))
+            tasks.append(Compare(key, region, product, table, None, settings, edition, templates.comparisons))
         elif charts and (key.insitu, key.part) in fair:
             table = replace(table, charts=restored(tuple[Drawn, ...], charts.facts["figures"]))
             dataset, on_equal_terms = catalog.insitu[key.insitu], fair[key.insitu, key.part]
             tasks.append(
-                Compare(key, region, dataset, table, on_equal_terms, settings, edition, dress.comparisons)
+                Compare(key, region, dataset, table, on_equal_terms, settings, edition, templates.comparisons)
             )
     done = runner.run(tasks)
     return {task.key: task.comparison for task in tasks if task.key in done}

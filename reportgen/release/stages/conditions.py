@@ -17,15 +17,15 @@ from reportgen.matchup.table import Table, take
 from reportgen.matchup.track_filter import TRACK_COLUMNS, running_medians
 from reportgen.publish.contents import Folders
 from reportgen.release.engine.runner import Runner
-from reportgen.release.engine.tasks import Facts, InputFile, Key, Made, Task, unread_facts, writable
-from reportgen.release.request import Couple
-from reportgen.release.stages.coverage import Coverage, Span
+from reportgen.release.engine.tasks import Facts, InputFile, Key, OutputFile, Task, unread_facts, writable
+from reportgen.release.planning.request import Couple
+from reportgen.release.stages.coverage import Coverage, MillisecondRange
 from reportgen.release.stages.matches import stacked_places
 from reportgen.release.stages.samples import SampleSet, cached
-from reportgen.release.table_files import read_table, write_table
+from reportgen.release.storage.table_files import read_table, write_table
 
 
-class _Looked(NamedTuple):
+class _AuxiliaryValues(NamedTuple):
     rows: dict[Key, slice]
     values: Table
     errors: list[InputError]
@@ -37,7 +37,7 @@ class Enrich(Task):
 
     dataset: Auxiliary
     auxiliary_files: tuple[InputFile, ...]
-    samples: Made
+    samples: OutputFile
 
     label = "Adding auxiliary values"
 
@@ -46,17 +46,17 @@ class Enrich(Task):
         return (self.key.part,)
 
     @classmethod
-    def prepare(cls, tasks: Sequence[Self], folders: Folders) -> _Looked:
+    def prepare(cls, tasks: Sequence[Self], folders: Folders) -> _AuxiliaryValues:
         samples, rows = stacked_places({task.key: task.samples for task in tasks}, folders.site)
         files = sorted(
             {file for task in tasks for file in task.auxiliary_files}, key=lambda f: (f.name, f.path)
         )
         paths = [Path(file.path) for file in files]
-        return _Looked(
+        return _AuxiliaryValues(
             rows, *values_at(tasks[0].dataset, paths, samples["time"], samples["lat"], samples["lon"])
         )
 
-    def run(self, folders: Folders, looked: _Looked) -> Facts:
+    def run(self, folders: Folders, looked: _AuxiliaryValues) -> Facts:
         values = take(looked.values, looked.rows[self.key])
         # Whether an optional field was met at all depends on the files that the rest of the group needed.
         for key in (key for key, entry in self.dataset.fields.items() if entry.optional):
@@ -72,11 +72,11 @@ class Enrich(Task):
 class Conditions:
     """The auxiliary values of one sample set, in the months for which they are all up to date."""
 
-    months: dict[str, tuple[Made, ...]] = field(default_factory=dict)
+    months: dict[str, tuple[OutputFile, ...]] = field(default_factory=dict)
     unread: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))  # by auxiliary id
 
 
-def reach_of(entry: Auxiliary, span: Span) -> Span | None:
+def reach_of(entry: Auxiliary, span: MillisecondRange) -> MillisecondRange | None:
     """The times of the files that samples in a span need; None if they need them all."""
     if (reach := time_reach(entry)) is None:
         return None
@@ -110,7 +110,7 @@ def enrich(
     for (owner, name), of_month in tasks.items():
         if all(task.key in records for task in of_month):
             done = [(task.dataset.id, records[task.key]) for task in of_month]
-            conditions[owner].months[name] = tuple(r.made(path) for _, r in done for path in r.files)
+            conditions[owner].months[name] = tuple(r.output(path) for _, r in done for path in r.files)
             for key, record in done:
                 conditions[owner].unread[key] += [path for path, _ in record.unread]
     return conditions
@@ -120,7 +120,7 @@ def enrich(
 class Filter(Task):
     """A whole dataset at one width, since a window has no limit in time. Unchanged months end the cascade."""
 
-    samples: dict[str, Made]
+    samples: dict[str, OutputFile]
     width_km: float
     gap: Duration
 
@@ -128,7 +128,8 @@ class Filter(Task):
 
     def run(self, folders: Folders, prepared: None) -> Facts:
         months = (
-            (name, read_table(folders.site / made.path, TRACK_COLUMNS)) for name, made in self.samples.items()
+            (name, read_table(folders.site / output.path, TRACK_COLUMNS))
+            for name, output in self.samples.items()
         )
         for name, filtered in running_medians(months, self.width_km, self.gap.timedelta):
             write_table(writable(folders, self.path(name)), filtered)
@@ -139,7 +140,7 @@ class Filter(Task):
 
 
 # By dataset and width in km, then by month.
-Filtered = dict[tuple[str, float], dict[str, Made]]
+Filtered = dict[tuple[str, float], dict[str, OutputFile]]
 
 
 def filter_tracks(
@@ -160,7 +161,7 @@ def filter_tracks(
     records = runner.run(tasks.values(), wanted=wanted.__contains__)
     return {
         (key.insitu, tasks[key].width_km): {
-            name: record.made(tasks[key].path(name)) for name in tasks[key].samples
+            name: record.output(tasks[key].path(name)) for name in tasks[key].samples
         }
         for key, record in records.items()
     }

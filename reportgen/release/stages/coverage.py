@@ -18,14 +18,14 @@ from reportgen.readers import auxiliary, satellite
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, InputFile, Key, Task
-from reportgen.release.inputs import Inventory, file_part
+from reportgen.release.planning.inputs import Inventory, file_part
 
-Span = tuple[int, int]  # the first and last millisecond
+MillisecondRange = tuple[int, int]  # the first and last millisecond
 
 
 class Scanned(NamedTuple):
     file: InputFile
-    spans: tuple[Span, ...]  # rising and apart
+    spans: tuple[MillisecondRange, ...]  # rising and apart
 
     def overlaps(self, first: int, last: int) -> bool:
         started = bisect_right(self.spans, (last, inf))
@@ -46,12 +46,16 @@ class Scan(Task):
 
     def run(self, folders: Folders, prepared: None) -> Facts:
         path, entry = Path(self.file.path), self.entry
-        periods = satellite.scan(path, entry) if isinstance(entry, Product) else auxiliary.scan(path, entry)
+        periods = (
+            satellite.scan(path, entry).periods
+            if isinstance(entry, Product)
+            else auxiliary.scan(path, entry).periods
+        )
         return {"spans": merged((int(milliseconds(p.start)), int(milliseconds(p.end))) for p in periods)}
 
 
-def merged(spans: Iterable[Span]) -> list[Span]:
-    joined: list[Span] = []
+def merged(spans: Iterable[MillisecondRange]) -> list[MillisecondRange]:
+    joined: list[MillisecondRange] = []
     for start, end in sorted(spans):
         if joined and start <= joined[-1][1] + 1:
             joined[-1] = joined[-1][0], max(joined[-1][1], end)
@@ -78,7 +82,7 @@ class Coverage:
         near = self._dated[bisect_left(self._latest_ends, first) : bisect_right(self._starts, last)]
         return tuple(scanned for scanned in near if scanned.overlaps(first, last))
 
-    def count(self, also_unread: Iterable[str] = (), within: Span | None = None) -> FileCount:
+    def count(self, also_unread: Iterable[str] = (), within: MillisecondRange | None = None) -> FileCount:
         """Of all the files, or of those that overlap a span. Files with no date always count."""
         first, stop = 0, len(self._dated)
         if within:

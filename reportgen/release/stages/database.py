@@ -15,20 +15,20 @@ from reportgen.matchup.table import Table, length, take
 from reportgen.publish.contents import Folders, MatchupFacts, MdbVariable
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
-from reportgen.release.engine.tasks import Facts, Key, Made, Task, writable
-from reportgen.release.request import Couple
+from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable
+from reportgen.release.planning.request import Couple
 from reportgen.release.stages.conditions import Conditions, Filtered
 from reportgen.release.stages.matches import MatchSet
 from reportgen.release.stages.samples import GIVEN, SampleSet
-from reportgen.release.table_files import read_table
+from reportgen.release.storage.table_files import read_table
 
 
 @dataclass(frozen=True)
 class WriteMdb(Task):
-    samples: Made
-    matches: Made | None  # None when the samples are imported pairs already
-    conditions: tuple[Made, ...]
-    filtered: Made | None
+    samples: OutputFile
+    matches: OutputFile | None  # None when the samples are imported pairs already
+    conditions: tuple[OutputFile, ...]
+    filtered: OutputFile | None
     columns: dict[str, Column]
     attributes: dict[str, str | float]
     has_modes: bool
@@ -42,8 +42,8 @@ class WriteMdb(Task):
         if matches and np.isnan(matches["satellite_sst"]).all():
             del matches["satellite_sst"]
         pairs = take(read_table(folders.site / self.samples.path), rows) | matches
-        for made in filter(None, (self.filtered, *self.conditions)):
-            _add_absent(pairs, take(read_table(folders.site / made.path), rows))
+        for output in filter(None, (self.filtered, *self.conditions)):
+            _add_absent(pairs, take(read_table(folders.site / output.path), rows))
         if self.has_modes and "mode" in pairs:
             pairs["delayed_mode"] = pairs["mode"] == "D"
         target = writable(folders, layout.mdb_file(*self.key[1:]))
@@ -65,7 +65,7 @@ def _add_absent(pairs: Table, ours: Table) -> None:
 class Database:
     """The pairs of one product × dataset. With no files, `facts.ledger` tells why."""
 
-    files: dict[str, Made]  # by month
+    files: dict[str, OutputFile]  # by month
     facts: MatchupFacts
     samples: SampleSet
     conditions: Conditions
@@ -86,7 +86,7 @@ def write_databases(
     tasks: dict[Couple, list[WriteMdb]] = {}
     for couple, owner in sorted(owners.items()):
         matched = matches.get(couple)
-        months: Mapping[str, Made | None] = (
+        months: Mapping[str, OutputFile | None] = (
             matched.months if matched else dict.fromkeys(samples[owner].months)
         )
         width = _filter_km(catalog, couple) if matched and months else None
@@ -98,14 +98,14 @@ def write_databases(
             WriteMdb(
                 Key("mdb", *couple, name),
                 samples[owner].months[name].samples,
-                made,
+                output,
                 conditions[owner].months[name],
                 medians.get(name),
                 columns,
                 attributes,
                 has_modes=catalog.insitu[couple.insitu].format == "argo",
             )
-            for name, made in months.items()
+            for name, output in months.items()
         ]
     records = runner.run(task for months in tasks.values() for task in months)
     databases = {}
@@ -113,7 +113,7 @@ def write_databases(
         if all(task.key in records for task in of_couple):
             owner, written = owners[couple], {task.key.part: records[task.key] for task in of_couple}
             databases[couple] = Database(
-                {name: record.made(layout.mdb_file(*couple, name)) for name, record in written.items()},
+                {name: record.output(layout.mdb_file(*couple, name)) for name, record in written.items()},
                 _facts(catalog, couple, samples[owner], matches.get(couple), written, columns),
                 samples[owner],
                 conditions.get(owner, Conditions()),

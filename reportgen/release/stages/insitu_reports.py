@@ -15,21 +15,21 @@ from reportgen.matchup.table import Table, blank, length
 from reportgen.publish.contents import Edition, Folders, InsituContents
 from reportgen.release.engine.fingerprints import Fingerprints
 from reportgen.release.engine.runner import Runner
-from reportgen.release.engine.tasks import Facts, Key, Made, Task, writable_folder
-from reportgen.release.request import Couple
+from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable_folder
+from reportgen.release.planning.request import Couple
 from reportgen.release.stages.analyses import restored, used_columns, with_platform_codes
 from reportgen.release.stages.conditions import Conditions
 from reportgen.release.stages.dating import Dates
-from reportgen.release.stages.dress import Dress, Files
 from reportgen.release.stages.reports import image_digests
 from reportgen.release.stages.samples import SampleSet
-from reportgen.release.table_files import read_table
+from reportgen.release.stages.template_files import Files, TemplateFiles
+from reportgen.release.storage.table_files import read_table
 from reportgen.version import VERSION
 
 
 @dataclass(frozen=True)
 class DrawInsitu(Task):
-    months: tuple[tuple[Made, ...], ...]  # the samples, then their conditions
+    months: tuple[tuple[OutputFile, ...], ...]  # the samples, then their conditions
     count: int
     settings: AnalysisSettings
     profiles: bool
@@ -51,7 +51,9 @@ class DrawInsitu(Task):
         names, first = used_columns(self.settings), 0
         for files in self.months:
             month = {
-                name: column for made in files for name, column in read_table(site / made.path, names).items()
+                name: column
+                for output in files
+                for name, column in read_table(site / output.path, names).items()
             }
             for name, values in month.items():
                 if name not in samples:
@@ -88,7 +90,7 @@ def publish_insitu_reports(
     auxiliary: tuple[Auxiliary, ...],
     edition: Edition,
     dates: Dates,
-    dress: Dress,
+    templates: TemplateFiles,
 ) -> None:
     settings, drawings = catalog.analysis, []
     for owner, sample_set in samples.items():
@@ -102,7 +104,7 @@ def publish_insitu_reports(
                     settings,
                     dataset.sampling == "profile",
                     dataset.simulated or any(entry.simulated for entry in auxiliary),
-                    dress.figures,
+                    templates.figures,
                 )
             )
     tasks = []
@@ -122,5 +124,7 @@ def publish_insitu_reports(
         )
         date, content = dates.of(key, replace(contents, figures=()))
         dated = replace(edition, date=date)
-        tasks.append(WriteInsituReport(key, contents, image_digests(record), content, dated, dress.reports))
+        tasks.append(
+            WriteInsituReport(key, contents, image_digests(record), content, dated, templates.reports)
+        )
     runner.run(tasks)

@@ -18,11 +18,11 @@ from reportgen.readers.records import Reason
 from reportgen.readers.satellite import read_composites, read_swath
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
-from reportgen.release.engine.tasks import Facts, Key, Made, Task, unread_facts, writable
-from reportgen.release.request import Couple
-from reportgen.release.stages.coverage import Coverage, Scanned, Span, merged
+from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, unread_facts, writable
+from reportgen.release.planning.request import Couple
+from reportgen.release.stages.coverage import Coverage, MillisecondRange, Scanned, merged
 from reportgen.release.stages.samples import SampleSet, cached
-from reportgen.release.table_files import read_table, write_table
+from reportgen.release.storage.table_files import read_table, write_table
 
 
 class _Found(NamedTuple):
@@ -39,7 +39,7 @@ class _Found(NamedTuple):
 class Match(Task):
     product: Product
     satellite_files: tuple[Scanned, ...]
-    samples: Made
+    samples: OutputFile
     reach: str
 
     label = "Matching"
@@ -99,9 +99,9 @@ class Match(Task):
         }
 
 
-def stacked_places(files: Mapping[Key, Made], site: Path) -> tuple[Table, dict[Key, slice]]:
+def stacked_places(files: Mapping[Key, OutputFile], site: Path) -> tuple[Table, dict[Key, slice]]:
     """The times and positions of several tasks' samples in one table, and each task's rows."""
-    tables = [read_table(site / made.path, ("time", "lat", "lon")) for made in files.values()]
+    tables = [read_table(site / output.path, ("time", "lat", "lon")) for output in files.values()]
     stops = np.cumsum([length(table) for table in tables]).tolist()
     return stack(tables), {
         key: slice(stop - length(t), stop) for key, t, stop in zip(files, tables, stops, strict=True)
@@ -121,7 +121,7 @@ def _window(product: Product) -> int:
     return 0 if product.kind == "composite" else product.search_window.milliseconds
 
 
-def _count_within(sorted_time: np.ndarray, spans: Iterable[Span], window: int) -> int:
+def _count_within(sorted_time: np.ndarray, spans: Iterable[MillisecondRange], window: int) -> int:
     starts, ends = np.reshape(merged((start - window, end + window) for start, end in spans), (-1, 2)).T
     return int((np.searchsorted(sorted_time, ends, "right") - np.searchsorted(sorted_time, starts)).sum())
 
@@ -130,7 +130,7 @@ def _count_within(sorted_time: np.ndarray, spans: Iterable[Span], window: int) -
 class MatchSet:
     """What became of one dataset's samples with one product."""
 
-    months: dict[str, Made]  # those that have pairs
+    months: dict[str, OutputFile]  # those that have pairs
     ledger: Ledger
     files: FileCount
     radius_km: float
@@ -178,7 +178,7 @@ def _match_set(
     )
     unmatched = {Reason.OUTSIDE_PERIOD: samples.kept - pairs - no_pixel, Reason.NO_PIXEL: no_pixel}
     return MatchSet(
-        {key.part: record.made(cached("matches", key)) for key, record in records.items() if record.files},
+        {key.part: record.output(cached("matches", key)) for key, record in records.items() if record.files},
         Ledger.of(pairs, samples.dropped, unmatched),
         coverage.count(path for record in records.values() for path, _ in record.unread),
         max((record.facts["radius_km"] for record in records.values()), default=product.search_radius_km),

@@ -20,15 +20,15 @@ from reportgen.publish.contents import Comparison, Edition, Folders, MatchupFact
 from reportgen.release.engine.fingerprints import Fingerprints
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
-from reportgen.release.engine.tasks import Facts, Key, Made, Task, writable, writable_folder
-from reportgen.release.request import Couple
+from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable, writable_folder
+from reportgen.release.planning.request import Couple
 from reportgen.release.stages.analyses import Analysed, read_analysis, read_json, restored
-from reportgen.release.stages.comparisons import read_fair, tables_of
+from reportgen.release.stages.comparisons import read_product_comparison, tables_of
 from reportgen.release.stages.conditions import reach_of
 from reportgen.release.stages.coverage import Coverage
 from reportgen.release.stages.database import Database
 from reportgen.release.stages.dating import Dates
-from reportgen.release.stages.dress import Dress, Files
+from reportgen.release.stages.template_files import Files, TemplateFiles
 from reportgen.version import VERSION
 
 
@@ -51,8 +51,8 @@ class MapRegion(Task):
 
 @dataclass(frozen=True)
 class Draw(Task):
-    summary: Made
-    tables: Made
+    summary: OutputFile
+    tables: OutputFile
     region: Region
     settings: AnalysisSettings
     simulated: bool
@@ -88,12 +88,12 @@ class WriteReport(Task):
     origins: Origins
     region: Region
     settings: AnalysisSettings
-    summary: Made
+    summary: OutputFile
     figures: list[Facts]
     images: tuple[str, ...]
     products: Comparison
     datasets: Comparison
-    common_samples: Made | None
+    common_samples: OutputFile | None
     fingerprint: str
     content: str
     edition: Edition
@@ -114,7 +114,7 @@ class WriteReport(Task):
             figures=restored(tuple[Drawn, ...], self.figures),
             products=self.products,
             datasets=self.datasets,
-            fair=read_fair(folders.site, self.common_samples),
+            fair=read_product_comparison(folders.site, self.common_samples),
             fingerprint=self.fingerprint,
         )
         write_report(contents, self.edition, folders)
@@ -163,17 +163,17 @@ def publish_reports(
     analysed: Mapping[Triple, Analysed],
     origins: Mapping[Couple, Origins],
     comparisons: Mapping[Key, Comparison],
-    fair: Mapping[tuple[str, str], Made | None],
+    fair: Mapping[tuple[str, str], OutputFile | None],
     edition: Edition,
     dates: Dates,
-    dress: Dress,
+    templates: TemplateFiles,
 ) -> list[Triple]:
     """The reports that are up to date."""
     # By region, so that a worker draws each region's land and graticule once.
     triples = sorted(analysed, key=lambda triple: triple.region)
     regions, settings, prints = catalog.regions, catalog.analysis, Fingerprints(shows_text=False)
     used = dict.fromkeys(triple.region for triple in triples)
-    maps = runner.run(MapRegion(Key("region", part=name), regions[name], dress.figures) for name in used)
+    maps = runner.run(MapRegion(Key("region", part=name), regions[name], templates.figures) for name in used)
     shared = {triple: origins[Couple(triple.product, triple.insitu)] for triple in triples}
     figures = runner.run(
         Draw(
@@ -183,7 +183,7 @@ def publish_reports(
             regions[triple.region],
             settings,
             origin.product.simulated or origin.insitu.simulated or any(a.simulated for a in origin.auxiliary),
-            dress.figures,
+            templates.figures,
         )
         for triple, origin in shared.items()
     )
@@ -213,7 +213,7 @@ def publish_reports(
                 prints.of((origin.product, origin.insitu, origin.auxiliary, region, settings))[:12],
                 content,
                 replace(edition, date=date),
-                dress.reports,
+                templates.reports,
             )
         )
     return sorted(Triple(*key[1:]) for key in runner.run(tasks))

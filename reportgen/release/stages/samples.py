@@ -21,15 +21,15 @@ from reportgen.matchup.profiles import diagnose
 from reportgen.matchup.table import Table, length, stack, take
 from reportgen.publish.contents import Folders
 from reportgen.readers.insitu import greylist_among, read_samples, superseded
-from reportgen.readers.pairs import read_pairs
+from reportgen.readers.pairs.importing import read_pairs
 from reportgen.readers.records import Profiles, Reason, Samples
 from reportgen.release.engine.fingerprints import table_digest, text_digest
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
-from reportgen.release.engine.tasks import Facts, InputFile, Key, Made, Task, writable
-from reportgen.release.inputs import Inventory, file_part
-from reportgen.release.request import Couple
-from reportgen.release.table_files import read_table, write_parts, write_table
+from reportgen.release.engine.tasks import Facts, InputFile, Key, OutputFile, Task, writable
+from reportgen.release.planning.inputs import Inventory, file_part
+from reportgen.release.planning.request import Couple
+from reportgen.release.storage.table_files import read_table, write_parts, write_table
 
 GIVEN = "given:"  # before a column's name: True in the rows whose file of pairs had that column
 _LAND_PROBES = 50
@@ -39,7 +39,7 @@ _LAND_PROBES = 50
 class Part:
     """One month of an ingested file. Its number in that file moves as other months come, its content not."""
 
-    file: Made
+    file: OutputFile
     number: int = field(compare=False)
 
     def read(self, site: Path, names: Sequence[str] | None = None) -> Table:
@@ -47,8 +47,8 @@ class Part:
 
 
 class Month(NamedTuple):
-    samples: Made
-    places: Made  # the same file, for tasks that use only its times and positions
+    samples: OutputFile
+    places: OutputFile  # the same file, for tasks that use only its times and positions
     first: int  # milliseconds
     last: int
     size: int
@@ -292,7 +292,7 @@ def _ingests(
 def _parts(record: Record) -> dict[str, Part]:
     months = record.facts.get("months", {})
     return {
-        month: Part(Made(path, digest), number)
+        month: Part(OutputFile(path, digest), number)
         for path in record.files
         for number, (month, digest) in enumerate(months.items())
     }
@@ -319,9 +319,11 @@ def _sample_set(source: _Source, ingested: list[Record], gathered: Mapping[Key, 
     months, on_land = {}, 0.0
     for key, record in gathered.items():
         if size := record.facts["size"]:
-            samples = record.made(cached("samples", key))
+            samples = record.output(cached("samples", key))
             first, last = record.facts["span"]
-            months[key.part] = Month(samples, Made(samples.path, record.facts["places"]), first, last, size)
+            months[key.part] = Month(
+                samples, OutputFile(samples.path, record.facts["places"]), first, last, size
+            )
             on_land += size * record.facts["on_land"]
     kept = sum(month.size for month in months.values())
     skipped = source.skipped + Counter(

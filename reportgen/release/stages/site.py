@@ -10,26 +10,28 @@ import pandas as pd
 
 from reportgen import layout
 from reportgen.analysis.results import Summary
+from reportgen.analysis.statistics import BY_COLUMN, STATISTICS
 from reportgen.catalog.model import Catalog
 from reportgen.layout import Triple
 from reportgen.publish.contents import Edition, Failure, Folders, ReleaseContents
 from reportgen.release.engine.records import Records
 from reportgen.release.engine.runner import Runner
-from reportgen.release.engine.tasks import Facts, Key, Made, Task
+from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task
 from reportgen.release.stages.analyses import read_json
 from reportgen.release.stages.dating import Dates
-from reportgen.release.stages.dress import Dress, Files
 from reportgen.release.stages.reports import published_summary
+from reportgen.release.stages.template_files import Files, TemplateFiles
 from reportgen.version import VERSION
 
 _LABELS = ("product", "insitu", "region", "reference", "cond")
-_STATISTICS = ("Nb", "Median", "Mean", "STD", "RMS", "IQR", "R2", "RSTD")
 
 
 @dataclass(frozen=True)
 class WriteSite(Task):
     catalog: Catalog
-    reports: dict[Triple, Made | None]  # their summaries; None where the cache that held one was deleted
+    reports: dict[
+        Triple, OutputFile | None
+    ]  # their summaries; None where the cache that held one was deleted
     insitu_reports: tuple[str, ...]
     mdb_months: dict[tuple[str, str], tuple[str, ...]]
     without_pairs: dict[tuple[str, str], str]
@@ -45,8 +47,10 @@ class WriteSite(Task):
     def run(self, folders: Folders, prepared: None) -> Facts:
         from reportgen.publish.site.pages import write_site
 
-        summary = pd.DataFrame(self._rows(folders.site), columns=[*_LABELS, *_STATISTICS])
-        summary = summary.astype({"Nb": int} | dict.fromkeys(_STATISTICS[1:], float))
+        summary = pd.DataFrame(self._rows(folders.site), columns=[*_LABELS, *BY_COLUMN])
+        summary = summary.astype(
+            {column: float if each.decimals else int for column, each in BY_COLUMN.items()}
+        )
         release = ReleaseContents(
             self.catalog, summary, self.insitu_reports, self.mdb_months, self.without_pairs, self.failures
         )
@@ -54,16 +58,17 @@ class WriteSite(Task):
         return {"date": self.edition.date, "content": self.content}
 
     def _rows(self, site: Path) -> Iterator[tuple[Any, ...]]:
-        for triple, made in self.reports.items():
-            if made and (site / made.path).exists():
-                for reference, table in read_json(Summary, site / made.path).statistics.items():
+        for triple, output in self.reports.items():
+            if output and (site / output.path).exists():
+                for reference, table in read_json(Summary, site / output.path).statistics.items():
                     yield from (
-                        (*triple, reference, name, *vars(row).values()) for name, row in table.items()
+                        (*triple, reference, name, *(getattr(row, key) for key in STATISTICS))
+                        for name, row in table.items()
                     )
                 continue
             for reference in ("insitu", "DM", "ISAS"):
                 if (path := site / layout.statistics_csv(triple, reference)).exists():
-                    rows = pd.read_csv(path, converters={"cond": str})[["cond", *_STATISTICS]]
+                    rows = pd.read_csv(path, converters={"cond": str}).reindex(columns=["cond", *BY_COLUMN])
                     yield from ((*triple, reference, *row) for row in rows.itertuples(index=False))
 
 
@@ -78,7 +83,7 @@ def publish_site(
     failures: tuple[Failure, ...],
     edition: Edition,
     dates: Dates,
-    dress: Dress,
+    templates: TemplateFiles,
     *,
     whole: bool,
 ) -> None:
@@ -89,7 +94,7 @@ def publish_site(
     for key in filter(is_known, published(records, "report")):
         if key.part in catalog.regions:
             path = published_summary(triple := Triple(*key[1:]))
-            reports[triple] = records[key].made(path) if path in records[key].files else None
+            reports[triple] = records[key].output(path) if path in records[key].files else None
     for key in filter(is_known, published(records, "mdb")):
         months[key.product, key.insitu].append(key.part)
     holdings = (
@@ -104,5 +109,5 @@ def publish_site(
         failures,
     )
     date, content = dates.of(Key("site"), *holdings)
-    task = WriteSite(Key("site"), catalog, *holdings, content, replace(edition, date=date), dress.site)
+    task = WriteSite(Key("site"), catalog, *holdings, content, replace(edition, date=date), templates.site)
     runner.run([task], removes_files=whole)

@@ -12,8 +12,8 @@ import xarray as xr
 
 from reportgen import limits
 from reportgen.errors import InputError
-from reportgen.readers import containers
-from reportgen.readers.containers import members, sources
+from reportgen.readers.files import containers
+from reportgen.readers.files.containers import members, sources
 from tests.readers.gridded.files import SSS, axes, write
 
 SIDE_FILES = {

@@ -7,8 +7,8 @@ import pytest
 from pydantic import ValidationError
 
 from reportgen.errors import InputError
+from reportgen.readers.files.variables import Variable
 from reportgen.readers.satellite import read_composites, read_swath, scan
-from reportgen.readers.variables import Variable
 from tests.readers.gridded.files import LAT, LON, SSS, axes, counts, maps, product, time_axis, when, write
 
 DAYS = "days since 1970-01-01"
@@ -100,11 +100,11 @@ def covering(start, end):
 )
 def test_the_central_time(tmp_path, name, time, attrs, keys, centre):
     path = write(tmp_path / name, {**axes(), "sss": ("lat lon", SSS), **time}, attrs)
-    assert [period.centre for period in scan(path, product(**keys))] == [when(centre)]
+    assert [period.centre for period in scan(path, product(**keys)).periods] == [when(centre)]
 
 
 def test_a_month_ends_just_before_the_next(tmp_path):
-    (period,) = scan(write(tmp_path / "a.nc", ONE_MAP), product(period="1 month"))
+    (period,) = scan(write(tmp_path / "a.nc", ONE_MAP), product(period="1 month")).periods
     assert period == tuple(when("2020-01-01", "2020-01-16T12", "2020-01-31T23:59:59.999"))
 
 
@@ -179,20 +179,20 @@ def test_a_swath_needs_no_variable_names(tmp_path):
     assert pixels.sss.tolist() == [30.25, 31.25, 31.5, 31.75]
     assert pixels.lon.tolist() == [331, 331, 332, 333]
     assert ((pixels.time - when("2020-01-01")).astype(int) / 1000).tolist() == [0, 60, 60, 60]
-    assert scan(path, entry) == [tuple(when("2020-01-01", "2020-01-01T00:00:30", "2020-01-01T00:01"))]
+    assert scan(path, entry).periods == [tuple(when("2020-01-01", "2020-01-01T00:00:30", "2020-01-01T00:01"))]
 
 
 def test_an_empty_swath(tmp_path):
     empty = {name: ("n", np.empty(0), {"units": DAYS}) for name in ("sss", "lat", "lon", "time")}
     path = write(tmp_path / "a.nc", empty)
-    assert scan(path, product(kind="swath")) == []
+    assert scan(path, product(kind="swath")).periods == []
     assert next(read_swath(path, product(kind="swath"))).time.size == 0
 
 
 def test_zeros_in_empty_rows_do_not_stretch_the_period(tmp_path):
     sss = np.where([[False], [True], [True]], SSS, np.nan)
     variables = swath(sss=("row cell", sss), scan_time=("row", [0.0, 18262.0, 18262.5], {"units": DAYS}))
-    (period,) = scan(write(tmp_path / "a.nc", variables), product(kind="swath"))
+    (period,) = scan(write(tmp_path / "a.nc", variables), product(kind="swath")).periods
     assert (period.start, period.end) == tuple(when("2020-01-01", "2020-01-01T12"))
 
 

@@ -150,14 +150,14 @@ MAPS = [
 def test_maps(tmp_path, key, name, variables, attrs, ends):
     path = write(tmp_path / name, variables, attrs)
     (found,) = maps(path, product(key))
-    assert scan(path, product(key)) == [found.period]
+    assert scan(path, product(key)).periods == [found.period]
     assert (found.period.start, found.period.end) == tuple(when(*ends))
     assert (sorted(found.lat), found.lon.tolist()) == (LAT.tolist(), LON.tolist())
     np.testing.assert_array_equal(found.sss[np.argsort(found.lat)], GAP)
 
 
 def pixels_of(path, key, **keys):
-    (pixels,), (period,) = read_swath(path, product(key, **keys)), scan(path, product(key, **keys))
+    (pixels,), (period,) = read_swath(path, product(key, **keys)), scan(path, product(key, **keys)).periods
     assert ((period.start <= pixels.time) & (pixels.time <= period.end)).all()
     return pixels
 

@@ -71,7 +71,10 @@ def test_smos_swaths(real_data):
         control, science, count, sss, sst, lat, days = masked(path, *names.split())
         control, science = (np.nan_to_num(word).astype(int) for word in (control, science))
         kept = (control & 0x04027CD0 == 0x20000) & (science & 0x131 == 0x101) & (count > 130) & (sss > 0)
-        (pixels,), (period,) = read_swath(path, product("smos-l2-v700")), scan(path, product("smos-l2-v700"))
+        (pixels,), (period,) = (
+            read_swath(path, product("smos-l2-v700")),
+            scan(path, product("smos-l2-v700")).periods,
+        )
         np.testing.assert_array_equal([pixels.sss, pixels.sst, pixels.lat], [sss[kept], sst[kept], lat[kept]])
         np.testing.assert_allclose((pixels.time - when("2000-01-01")).astype(float), days[kept] * 864e5, 0, 1)
         assert when("2021-06-30T21:09") < period.start <= pixels.time.min()
@@ -89,7 +92,7 @@ def test_smap_jpl_swaths(real_data):
         kept = np.isfinite(sss) & (flags % 2 == 0)
         (pixels,), (period,) = (
             read_swath(path, product("smap-l2-jpl-v5.0")),
-            scan(path, product("smap-l2-jpl-v5.0")),
+            scan(path, product("smap-l2-jpl-v5.0")).periods,
         )
         assert kept.sum() > 10
         np.testing.assert_array_equal([pixels.sss, pixels.lon], [sss[kept], lon[kept]])

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from reportgen.errors import InputError
-from reportgen.readers.containers import sources
-from reportgen.readers.file_dates import span_in_name
-from reportgen.readers.times import parse_units, to_times
-from reportgen.readers.units import CELSIUS, can_convert, convert
+from reportgen.readers.conventions.times import parse_units, to_times
+from reportgen.readers.conventions.units import CELSIUS, can_convert, convert
+from reportgen.readers.files.containers import sources
+from reportgen.readers.gridded.file_dates import span_in_name
 from tests.readers.gridded.files import when, write
 
 NAN = np.nan

@@ -8,18 +8,18 @@ import numpy as np
 from reportgen.catalog.columns import MDB_FORMAT, MDB_FORMAT_ATTRIBUTE
 from reportgen.catalog.insitu import Matchups
 from reportgen.errors import InputError
-from reportgen.readers.containers import Member
+from reportgen.readers.conventions.units import CELSIUS
+from reportgen.readers.files.containers import Member
+from reportgen.readers.files.variables import Source, Variable
 from reportgen.readers.insitu.cf import STANDARD_NAMES, CFFile
 from reportgen.readers.insitu.flags import stored_flags
 from reportgen.readers.insitu.lookup import attribute, candidates, missing, names_of, times_of
 from reportgen.readers.insitu.text import celsius, platforms, salinities
-from reportgen.readers.pair_names import Wanted, recognise
+from reportgen.readers.pairs.names import Wanted, recognise
 from reportgen.readers.tables.numbers import numbers
 from reportgen.readers.tables.places import locate
-from reportgen.readers.tables.table import Column, read_table
+from reportgen.readers.tables.table import TextColumn, read_table
 from reportgen.readers.tables.times import times
-from reportgen.readers.units import CELSIUS
-from reportgen.readers.variables import Source, Variable
 
 _SAME_COLUMN = "`sss` and `satellite_sss` both name '{}'. Correct one under `variables`"
 
@@ -131,7 +131,7 @@ class TextPairs:
         options = entry.model_copy(update={"variables": variables | entry.variables})
         self.table, self.time, lat, lon = locate(replace(table, options=options))
         self.position = {"lat": lat, "lon": lon}
-        self.columns: dict[str, Column] = {"satellite_sss": self.table.require("satellite_sss")}
+        self.columns: dict[str, TextColumn] = {"satellite_sss": self.table.require("satellite_sss")}
         if not self.table.find("sss_filtered"):
             self.columns["sss"] = self.table.require("sss")
         for key in wanted.keys() - {"time", "lat", "lon", "platform"}:

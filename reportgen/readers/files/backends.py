@@ -13,7 +13,7 @@ from typing import Any
 import netCDF4
 
 from reportgen.file_names import open_dataset
-from reportgen.readers.variables import Source, Variable, member_error
+from reportgen.readers.files.variables import Source, Variable, member_error
 
 
 @contextmanager

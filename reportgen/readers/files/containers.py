@@ -19,9 +19,9 @@ from typing import Any, BinaryIO
 
 from reportgen import limits
 from reportgen.errors import InputError
-from reportgen.readers.backends import open_netcdf, open_zarr
-from reportgen.readers.netcdf3 import promised_bytes
-from reportgen.readers.variables import Source, member_error
+from reportgen.readers.files.backends import open_netcdf, open_zarr
+from reportgen.readers.files.netcdf3 import promised_bytes
+from reportgen.readers.files.variables import Source, member_error
 
 _HEAD_BYTES = 4096
 _IN_MEMORY_BYTES = 256_000_000  # a larger member goes to a nameless temporary file
@@ -196,8 +196,8 @@ def sources(path: Path, plain: Callable[[Member], Source | None] = lambda member
         if member.is_dataset or _DATASET_NAME.search(member.name):
             with member.open() as source:
                 yield source
-        elif dressed := plain(member):
-            yield dressed
+        elif dataset := plain(member):
+            yield dataset
         else:
             other = member
             continue

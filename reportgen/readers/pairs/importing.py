@@ -11,15 +11,15 @@ import pyarrow as pa
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.insitu import Matchups
 from reportgen.geo.sphere import distance_km, wrap_longitude
-from reportgen.readers.containers import members
+from reportgen.readers.conventions.times import DAY
+from reportgen.readers.conventions.units import CELSIUS, can_convert, convert
+from reportgen.readers.files.containers import members
+from reportgen.readers.files.variables import SALINITY_RANGE
 from reportgen.readers.insitu.flags import is_among
 from reportgen.readers.insitu.levels import SEA_TEMPERATURES, is_located, join, within
-from reportgen.readers.pair_files import NetcdfPairs, PairFile, TextPairs
-from reportgen.readers.pair_names import Wanted, wanted_columns
+from reportgen.readers.pairs.files import NetcdfPairs, PairFile, TextPairs
+from reportgen.readers.pairs.names import Wanted, wanted_columns
 from reportgen.readers.records import Profiles, Reason, Samples
-from reportgen.readers.times import DAY
-from reportgen.readers.units import CELSIUS, can_convert, convert
-from reportgen.readers.variables import SALINITY_RANGE
 
 _LIMITS = {
     **dict.fromkeys(("sss", "sss_filtered", "satellite_sss"), SALINITY_RANGE),

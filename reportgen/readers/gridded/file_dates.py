@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reportgen.readers.conventions.times import DAY, INSTANT, parse_instant
+from reportgen.readers.files.variables import Source
 from reportgen.readers.records import Period
-from reportgen.readers.times import DAY, INSTANT, parse_instant
-from reportgen.readers.variables import Source
 
 _SECOND = 1000 * INSTANT
 _YEAR = r"(?:19[7-9]|20\d)\d"
@@ -25,7 +25,7 @@ _START_ATTRIBUTES = ("time_coverage_start", "start_time", "REV_START_TIME", "Val
 _END_ATTRIBUTES = ("time_coverage_end", "stop_time", "REV_STOP_TIME", "Validity_Stop")
 
 
-class Span(NamedTuple):
+class TimeSpan(NamedTuple):
     """From `start` up to, but without, `end`. An instant has no length."""
 
     start: np.datetime64
@@ -44,7 +44,7 @@ class Span(NamedTuple):
 def month_of(time: np.datetime64) -> Period:
     """The calendar month, centred on its middle and ending 1 ms before the next."""
     month = time.astype("datetime64[M]")
-    span = Span(month.astype("datetime64[ms]"), (month + 1).astype("datetime64[ms]"))
+    span = TimeSpan(month.astype("datetime64[ms]"), (month + 1).astype("datetime64[ms]"))
     return Period(span.start, span.middle, span.end - INSTANT)
 
 
@@ -58,32 +58,32 @@ def closed_end(end: np.datetime64) -> np.datetime64:
     return minute if minute >= end else end
 
 
-def span_in_name(name: str) -> Span | None:
+def span_in_name(name: str) -> TimeSpan | None:
     """The first date, or range of dates, in a file's name."""
     span = _span_in_name(PurePosixPath(name).name)
     return span if span and span.start <= span.end else None
 
 
-def _span_in_name(name: str) -> Span | None:
+def _span_in_name(name: str) -> TimeSpan | None:
     if match := _AQUARIUS.match(name):
         start = parse_instant(f"{match[1]}T{match[2] or '00'}")
-        return Span(start, start) if match[2] else Span(start, start + DAY, True)
+        return TimeSpan(start, start) if match[2] else TimeSpan(start, start + DAY, True)
     if match := _ORDINALS.search(name):
-        span = Span(parse_instant(match[1]), parse_instant(match[2]) + DAY, True)
+        span = TimeSpan(parse_instant(match[1]), parse_instant(match[2]) + DAY, True)
         if name.startswith("Q") or DAY <= span.length <= 31 * DAY:  # otherwise a date and a clock
             return span
     if match := _DATES.search(name):
         start = _instant(match[1], match[2])
         if match[3]:
             end = _instant(match[3], match[4])
-            return Span(start, closed_end(end) if match[4] else end + DAY, True)
-        return Span(start, start if match[2] else start + DAY)
+            return TimeSpan(start, closed_end(end) if match[4] else end + DAY, True)
+        return TimeSpan(start, start if match[2] else start + DAY)
     if match := _ORDINAL.search(name):
         start = parse_instant(f"{match[1]}-{match[2]}")
-        return Span(start, start + DAY)
+        return TimeSpan(start, start + DAY)
     if match := _YEAR_MONTH.search(name):
         month = month_of(parse_instant(f"{match[1]}-{match[2]}"))
-        return Span(month.start, month.end + INSTANT)
+        return TimeSpan(month.start, month.end + INSTANT)
     return None
 
 
@@ -91,14 +91,14 @@ def _instant(date: str, clock: str | None) -> np.datetime64:
     return parse_instant(f"{re.sub(r'[-._]', '', date)}T{(clock or '').lstrip('T-S').ljust(6, '0')}")
 
 
-def named_span(source: Source) -> Span | None:
+def named_span(source: Source) -> TimeSpan | None:
     """The dates in the file's name, or in the name that it records if it has been renamed."""
     names = (source.name, source.path.name)
     span = next(filter(None, map(span_in_name, names)), None)
     return span or span_in_name(str(source.attrs.get("product_name", "")))
 
 
-def stated_span(source: Source) -> Span | None:
+def stated_span(source: Source) -> TimeSpan | None:
     """The coverage that the global attributes give."""
     texts = [
         next((str(value) for name in names for key, value in source.attrs.items() if key.endswith(name)), "")
@@ -106,4 +106,4 @@ def stated_span(source: Source) -> Span | None:
     ]
     # Aquarius CAP writes month-day-year.
     start, end = (parse_instant(re.sub(r"^(\d\d)-(\d\d)-(\d\d)$", r"20\3-\1-\2", text)) for text in texts)
-    return Span(start, closed_end(end), True) if np.datetime64("1900") < start <= end else None
+    return TimeSpan(start, closed_end(end), True) if np.datetime64("1900") < start <= end else None

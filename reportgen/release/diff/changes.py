@@ -7,7 +7,7 @@ import pandas as pd
 
 from reportgen.errors import UsageError
 from reportgen.layout import Triple
-from reportgen.release.summary_file import KEYS, read_summary
+from reportgen.release.diff.summary_file import KEYS, read_summary
 
 COLUMNS = ("change", *KEYS, "statistic", "old", "new")
 
@@ -29,6 +29,7 @@ def diff_releases(
         if not 0 <= value < np.inf:
             raise UsageError(f"The {name} is {value}. Give zero or a positive number.")
     before, after = read_summary(Path(old)).align(read_summary(Path(new)), axis=0)
+    before, after = before.align(after, join="inner", axis=1)
     sizes = _sizes(before, after, tolerance, count_tolerance)
     rows, largest = np.arange(len(sizes)), sizes.argmax(axis=1)
     changes = before.index.to_frame(index=False).assign(

@@ -15,7 +15,7 @@ from reportgen.release.engine.progress import Progress
 from reportgen.release.engine.records import Records
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Key
-from reportgen.release.manifest import adopt_manifest
+from reportgen.release.storage.manifest import adopt_manifest
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from reportgen.analysis import fair, triple_collocation
+from reportgen.analysis import product_comparison, triple_collocation
 from reportgen.analysis.common_samples import ALL_PRODUCTS
-from reportgen.analysis.fair import Matched, compare_fairly
+from reportgen.analysis.product_comparison import Matched, compare_products
 from reportgen.analysis.statistics import statistics
 from reportgen.analysis.uncertainty import bootstrap
 from reportgen.catalog.products import Product
@@ -43,7 +43,7 @@ class Study:
         self.products[key] = Product(id=key, name=key.upper(), kind="swath", resolution_km=40, **entry)
 
     def compare(self, **groups):
-        return compare_fairly(self.samples, self.matched, self.inside, self.products, "argo", groups)
+        return compare_products(self.samples, self.matched, self.inside, self.products, "argo", groups)
 
     def statistics(self, key, rows):
         own, sss = self.matched[key]
@@ -73,7 +73,7 @@ def test_a_noisier_product_of_easy_waters_wins_the_standard_table_and_loses_the_
 
 @pytest.mark.parametrize("held_bytes", [1, 20_000, 10**9])
 def test_all_numbers_equal_brute_force_however_few_products_fit_in_memory(monkeypatch, held_bytes):
-    monkeypatch.setattr(fair, "_HELD_BYTES", held_bytes)
+    monkeypatch.setattr(product_comparison, "_HELD_BYTES", held_bytes)
     study = Study()
     study.inside = study.share(0.5)
     study.samples["sss"][::50] = np.nan
@@ -116,7 +116,7 @@ def test_resampling_a_part_of_a_large_sample_keeps_the_differences_and_every_pla
     study.add("a")
     study.add("b")
     whole = study.compare().head_to_head[0]
-    monkeypatch.setattr(fair, "MAX_RESAMPLED", 500)
+    monkeypatch.setattr(product_comparison, "MAX_RESAMPLED", 500)
     part = study.compare().head_to_head[0]
     assert astuple(part)[:5] == astuple(whole)[:5]
     assert part.uncertainty.platforms == 8

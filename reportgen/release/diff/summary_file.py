@@ -10,14 +10,15 @@ import pyarrow as pa
 import pyarrow.csv
 
 from reportgen import layout
+from reportgen.analysis.statistics import BY_COLUMN, PIMEP_COLUMNS
 from reportgen.errors import InputError, UsageError
-from reportgen.publish.tables import STATISTICS
-from reportgen.readers.containers import members
+from reportgen.readers.files.containers import members
 from reportgen.readers.tables.decoding import read_text
 
 KEYS = (*layout.Triple._fields, "reference", "cond")
 
-_COLUMNS = (*KEYS, *STATISTICS)
+_REQUIRED = (*KEYS, *PIMEP_COLUMNS)
+_COLUMNS = (*KEYS, *BY_COLUMN)  # an older release lacks the later statistics
 _LINES_ABOVE_HEADER = 50
 _MISSING = ("", "nan", "na", "n/a", "#n/a", "null", "none", "-")
 _REMEDY = f"Give an output folder, or the {layout.SUMMARY} that `reportgen build` wrote in it."
@@ -56,7 +57,8 @@ def _cells(text: str) -> pd.DataFrame:
         pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
         pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=True, invalid_row_handler=note),
         pyarrow.csv.ConvertOptions(
-            include_columns=_COLUMNS, column_types=dict.fromkeys(_COLUMNS, pa.string())
+            include_columns=[name for name in _COLUMNS if name in names],
+            column_types=dict.fromkeys(_COLUMNS, pa.string()),
         ),
     )
     if uneven:
@@ -68,12 +70,12 @@ def _cells(text: str) -> pd.DataFrame:
 def _header(lines: io.StringIO) -> tuple[str, list[str]]:
     """The delimiter and the column names. Leaves `lines` just after the header."""
     spelling = {name.lower(): name for name in _COLUMNS}
-    fewest_absent = list(_COLUMNS)
+    fewest_absent = list(_REQUIRED)
     for line in islice(lines, _LINES_ABOVE_HEADER):
         for delimiter in ",;\t|":
             cells = next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True), [])
             names = [spelling.get(cell.strip().lower(), "") for cell in cells]
-            absent = [name for name in _COLUMNS if name not in names]
+            absent = [name for name in _REQUIRED if name not in names]
             if not absent:
                 if repeated := [name for name in _COLUMNS if names.count(name) > 1]:
                     raise ValueError(f"there are two columns named {repeated[0]}")
@@ -95,7 +97,7 @@ def _check_keys(cells: pd.DataFrame) -> None:
 
 def _numbers(cells: pd.DataFrame) -> pd.DataFrame:
     # Only counts reach the thousands, so the other columns tell the decimal mark.
-    decimal_comma = any(cells[name].str.contains(",", regex=False).any() for name in STATISTICS[1:])
+    decimal_comma = any(cells[name].str.contains(",", regex=False).any() for name in cells.columns.drop("Nb"))
     decimal, thousands = (",", ".") if decimal_comma else (".", ",")
     numbers = {}
     for name, text in cells.items():

@@ -12,14 +12,13 @@ from reportgen.analysis.resampling import evenly_at_random
 from reportgen.analysis.results import (
     CommonGroup,
     ComparisonRow,
-    FairComparison,
     HeadToHead,
     Interval,
     Pairs,
-    Statistics,
+    ProductComparison,
     TripleCollocation,
 )
-from reportgen.analysis.statistics import statistics
+from reportgen.analysis.statistics import Statistics, statistics
 from reportgen.analysis.triple_collocation import are_independent, triple_collocation
 from reportgen.analysis.uncertainty import QUICK, Resampler, Robust
 from reportgen.catalog.products import Product
@@ -38,14 +37,14 @@ class Matched(NamedTuple):
     sss: np.ndarray  # the satellite's
 
 
-def compare_fairly(
+def compare_products(
     samples: Pairs,
     matched: Mapping[str, Matched],
     inside: np.ndarray,
     products: Mapping[str, Product],
     insitu_id: str,
     groups: Mapping[str, Sequence[str]],
-) -> FairComparison:
+) -> ProductComparison:
     """Compares the products that have pairs where `inside` is true.
 
     `samples` has the time, platform and reference `sss` of all samples that `matched` points to. `matched`
@@ -63,7 +62,7 @@ def compare_fairly(
         if are_independent(products[product], products[other], insitu_id):
             triple = triple_collocation(product, other, ours, theirs, reference)
             triples += [triple, _turned_triple(triple)]
-    return FairComparison(
+    return ProductComparison(
         groups=tuple(
             CommonGroup(name, tuple(_common_rows([products[key] for key in members], region, insitu_id)))
             for name, members in chosen.items()

@@ -12,10 +12,10 @@ from pathlib import Path
 from reportgen.catalog.fields import Dataset
 from reportgen.catalog.model import Catalog
 from reportgen.errors import CatalogError
-from reportgen.readers.containers import is_zarr
+from reportgen.readers.files.containers import is_zarr
 from reportgen.release.engine.fingerprints import text_digest
 from reportgen.release.engine.tasks import InputFile
-from reportgen.release.request import Couple, Request
+from reportgen.release.planning.request import Couple, Request
 
 BUILT_IN_AUXILIARY = "coast"
 # What comes along with downloads and is never data. A pattern that names such an ending still finds it.

@@ -12,9 +12,9 @@ from reportgen.file_names import readable
 from reportgen.publish.contents import Failure
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Key
-from reportgen.release.inputs import Inventory
-from reportgen.release.manifest import INPUTS, input_facts
-from reportgen.release.request import Goal, Request
+from reportgen.release.planning.inputs import Inventory
+from reportgen.release.planning.request import Goal, Request
+from reportgen.release.storage.manifest import INPUTS, input_facts
 
 # What a partial build plans in full for its own products and datasets, by how far it goes.
 _PLANNED_IN_FULL = {

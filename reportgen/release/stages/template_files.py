@@ -12,14 +12,14 @@ Files = dict[str, Path]
 
 
 @dataclass(frozen=True)
-class Dress:
+class TemplateFiles:
     figures: Path
     reports: Files
     comparisons: Files
     site: Files
 
     @classmethod
-    def of(cls, publisher: Publisher, engine: str) -> "Dress":
+    def of(cls, publisher: Publisher, engine: str) -> "TemplateFiles":
         templates = overridable_files("templates", publisher.templates)
         styles = overridable_files("styles", publisher.styles)
         figures = styles.pop(_FIGURE_STYLE)

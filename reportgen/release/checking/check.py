@@ -19,13 +19,13 @@ from reportgen.matchup.table import milliseconds
 from reportgen.publish.contents import Failure, Folders
 from reportgen.readers import auxiliary, satellite
 from reportgen.readers.insitu import read_samples, superseded
-from reportgen.readers.pairs import read_pairs
-from reportgen.release import housekeeping
+from reportgen.readers.pairs.importing import read_pairs
 from reportgen.release.engine.tasks import Facts, InputFile, Key, Task
-from reportgen.release.inputs import Files, Inventory, file_part, take_inventory
-from reportgen.release.preflight import check_before_building
-from reportgen.release.request import Couple, Request
-from reportgen.release.session import Options, open_runner
+from reportgen.release.planning.inputs import Files, Inventory, file_part, take_inventory
+from reportgen.release.planning.preflight import check_before_building
+from reportgen.release.planning.request import Couple, Request
+from reportgen.release.storage import housekeeping
+from reportgen.release.storage.session import Options, open_runner
 
 _Entry = Product | Insitu | Matchups | Auxiliary
 _FILES_TRIED = 5
@@ -58,12 +58,12 @@ class Try(Task):
             on_land = float(is_land(probes["lat"].to_numpy(), probes["lon"].to_numpy()).mean())
             return {"usable": len(table), "span": _span(table["time"].to_numpy()), "on_land": on_land}
         if isinstance(entry, Auxiliary):
-            periods = auxiliary.scan(path, entry)
+            periods = auxiliary.scan(path, entry).periods
             time = np.array([periods[0].centre if periods else "2020-01-15"], dtype="datetime64[ms]")
             for error in values_at(entry, [path], time, np.zeros(1), np.zeros(1))[1]:
                 raise error
             return {"span": _span(np.array(periods))} if periods else {}
-        periods = satellite.scan(path, entry)
+        periods = satellite.scan(path, entry).periods
         if entry.kind == "composite":
             maps = satellite.read_composites(path, entry, lambda period: period == periods[0])
             usable = sum(int(np.isfinite(composite.sss).sum()) for composite in maps)
@@ -77,7 +77,7 @@ def _span(times: np.ndarray) -> list[int]:
 
 
 @dataclass(frozen=True)
-class Tried:
+class CheckedEntry:
     """One entry's files."""
 
     section: str
@@ -87,8 +87,8 @@ class Tried:
 
 
 @dataclass
-class Trial:
-    entries: list[Tried] = field(default_factory=list)
+class CheckResult:
+    entries: list[CheckedEntry] = field(default_factory=list)
     couples: list[Couple] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
@@ -102,11 +102,11 @@ class Trial:
         return pd.DataFrame(rows, columns=["kind", "id", "files", "read", "unread", "first", "last"])
 
 
-def try_catalog(catalog: Catalog, request: Request, options: Options, *, all_files: bool) -> Trial:
+def check_catalog(catalog: Catalog, request: Request, options: Options, *, all_files: bool) -> CheckResult:
     """Tries a few files spread over each entry's list, or all of them. Nothing is written."""
     inventory = take_inventory(catalog, request, options.data, options.output)
     warnings = check_before_building(catalog, request, inventory, options)
-    trial = Trial(couples=inventory.couples, warnings=warnings)
+    result = CheckResult(couples=inventory.couples, warnings=warnings)
     tasks, found = {}, {}
     for section, name, entry, files in _entries(catalog, inventory):
         count = len(files) if all_files else min(_FILES_TRIED, len(files))
@@ -120,15 +120,15 @@ def try_catalog(catalog: Catalog, request: Request, options: Options, *, all_fil
         open_runner(replace(options, output=Path(nowhere), dry_run=True), lambda key: True) as runner,
     ):
         records = runner.run((task for of_entry in tasks.values() for task in of_entry), writes_files=False)
-        trial.failures = housekeeping.failures_met(runner)
+        result.failures = housekeeping.failures_met(runner)
     for (section, name), of_entry in tasks.items():
         facts = [records[task.key].facts for task in of_entry]
         unread = [task.file.path for task in of_entry if records[task.key].unread]
         count_tried = FileCount.of(len(of_entry), [f["span"] for f in facts if "span" in f], unread)
-        trial.entries.append(Tried(section, name, found[section, name], count_tried))
-        trial.warnings += _doubts(f"{section}.{name}", [f for f in facts if "usable" in f])
-    trial.warnings += _periods_apart(trial, inventory)
-    return trial
+        result.entries.append(CheckedEntry(section, name, found[section, name], count_tried))
+        result.warnings += _doubts(f"{section}.{name}", [f for f in facts if "usable" in f])
+    result.warnings += _periods_apart(result, inventory)
+    return result
 
 
 def _entries(catalog: Catalog, inventory: Inventory) -> Iterator[tuple[str, str, _Entry, Files]]:
@@ -151,9 +151,9 @@ def _doubts(name: str, facts: list[Facts]) -> Iterator[str]:
         yield f"{name}: most samples are on land. Are latitude and longitude swapped?"
 
 
-def _periods_apart(trial: Trial, inventory: Inventory) -> Iterator[str]:
+def _periods_apart(result: CheckResult, inventory: Inventory) -> Iterator[str]:
     """Only where every in situ file was tried: their names say nothing of their dates."""
-    entries = {(tried.section, tried.name): tried for tried in trial.entries}
+    entries = {(tried.section, tried.name): tried for tried in result.entries}
     for couple in sorted(set(inventory.couples) - inventory.imported):
         product, dataset = entries.get(("products", couple.product)), entries.get(("insitu", couple.insitu))
         if (

@@ -8,7 +8,7 @@ from reportgen.layout import Triple
 from reportgen.matchup.ledger import FileCount
 from reportgen.publish.contents import Failure
 from reportgen.readers.records import Reason
-from reportgen.release.request import Couple
+from reportgen.release.planning.request import Couple
 from reportgen.release.stages.analyses import Analysed
 from reportgen.release.stages.database import Database
 

@@ -1,4 +1,4 @@
-"""What both PDF engines dress a document in: fonts, the publisher's files and the imprint."""
+"""What both PDF engines use: fonts, the publisher's files and the imprint."""
 
 from pathlib import Path
 

@@ -12,7 +12,7 @@ import numpy as np
 from netCDF4 import default_fillvals
 
 from reportgen.errors import InputError
-from reportgen.readers.times import parse_instant, parse_units, to_times
+from reportgen.readers.conventions.times import parse_instant, parse_units, to_times
 
 Range = tuple[float, float]
 SALINITY_RANGE = (0.0, 50.0)

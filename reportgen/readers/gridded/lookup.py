@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from reportgen.catalog.gridded import Gridded
 from reportgen.errors import InputError
-from reportgen.readers.variables import Source, Variable
+from reportgen.readers.files.variables import Source, Variable
 
 _MOST_LISTED = 80
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from reportgen.catalog.expressions import ExpressionError
 from reportgen.catalog.gridded import Gridded
-from reportgen.readers import lookup
-from reportgen.readers.variables import Variable
+from reportgen.readers.files.variables import Variable
+from reportgen.readers.gridded import lookup
 
 
 class QualityRule:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from reportgen.catalog.gridded import Gridded
-from reportgen.readers import lookup
-from reportgen.readers.file_dates import Span, closed_end, named_span, stated_span
-from reportgen.readers.times import DAY, are_time_units
-from reportgen.readers.variables import Variable
+from reportgen.readers.conventions.times import DAY, are_time_units
+from reportgen.readers.files.variables import Variable
+from reportgen.readers.gridded import lookup
+from reportgen.readers.gridded.file_dates import TimeSpan, closed_end, named_span, stated_span
 
 _VERTICAL_NAMES = ("depth", "deptht", "lev", "level", "zlev", "z", "altitude", "pres", "pressure")
 
@@ -57,7 +57,7 @@ class Grid:
         lat, lon = np.broadcast_arrays(*positions(self._lat, lat, self._lon, lon))
         return lat.astype(np.float64), lon.astype(np.float64)
 
-    def spans(self, longest: np.timedelta64) -> list[Span | None]:
+    def spans(self, longest: np.timedelta64) -> list[TimeSpan | None]:
         """What the file says of each step's time: its bounds or its stamp, and None for a step without one.
 
         A single map may be dated by its attributes or its name, unless these cover much more than `longest`.
@@ -94,20 +94,20 @@ class Grid:
         return lookup.absent(self.source, self.entry, cause, "`variables: {time: NAME}`")
 
     @staticmethod
-    def _if_short(span: Span | None, longest: np.timedelta64) -> Span | None:
+    def _if_short(span: TimeSpan | None, longest: np.timedelta64) -> TimeSpan | None:
         return span if span and span.length <= longest + longest // 4 + DAY else None
 
-    def _stamps(self, time: Variable) -> list[Span | None]:
+    def _stamps(self, time: Variable) -> list[TimeSpan | None]:
         units = time_units(time, self.entry)
         stamps = np.ravel(time.times(units=units))
-        spans = [None if np.isnat(stamp) else Span(stamp, stamp) for stamp in stamps]
+        spans = [None if np.isnat(stamp) else TimeSpan(stamp, stamp) for stamp in stamps]
         bounds = lookup.by_name(self.source, str(time.attrs.get("bounds", "")).split())
         if bounds and not bounds.is_text and np.prod(bounds.shape) == 2 * len(spans):
             own_units = bounds.units if are_time_units(bounds.units) else units
             for step, (start, end) in enumerate(bounds.times(units=own_units).reshape(-1, 2)):
                 # Bounds go stale when a tool rewrites the time axis, and a climatology's span many years.
                 if start < end < start + 365 * DAY and start <= stamps[step] <= closed_end(end):
-                    spans[step] = Span(start, closed_end(end), True)
+                    spans[step] = TimeSpan(start, closed_end(end), True)
         return spans
 
     def _time_variable(self) -> Variable | None:

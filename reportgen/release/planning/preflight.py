@@ -8,10 +8,10 @@ from pathlib import Path
 from reportgen import layout
 from reportgen.catalog.model import Catalog
 from reportgen.errors import CatalogError, InputError, UsageError, did_you_mean
-from reportgen.readers.pair_names import wanted_columns
-from reportgen.release.inputs import Inventory
-from reportgen.release.request import Goal, Request
-from reportgen.release.session import Options
+from reportgen.readers.pairs.names import wanted_columns
+from reportgen.release.planning.inputs import Inventory
+from reportgen.release.planning.request import Goal, Request
+from reportgen.release.storage.session import Options
 
 
 def check_before_building(

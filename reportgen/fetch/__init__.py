@@ -1,0 +1,1 @@
+"""Downloading providers' files. No other package uses the network."""

@@ -1,0 +1,1 @@
+"""Times and units, as the CF conventions and the providers write them."""

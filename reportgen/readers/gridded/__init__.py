@@ -1,0 +1,1 @@
+"""What maps and swaths have in common, for satellite products and auxiliary datasets."""

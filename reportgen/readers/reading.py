@@ -1,0 +1,69 @@
+"""How a file was understood: the variable that serves each role, the evidence for it, and what stays doubtful."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Evidence(StrEnum):
+    """Why a variable was given its role, strongest first."""
+
+    CATALOG = "named in the catalog"
+    STANDARD = "the format's standard"
+    DECLARED = "declared by the file"
+    NAME = "a familiar name"
+
+
+class Role(StrEnum):
+    """What a variable can serve as, in the order in which a reading is shown."""
+
+    TIME = "time"
+    LATITUDE = "latitude"
+    LONGITUDE = "longitude"
+    VERTICAL = "vertical"
+    SALINITY = "salinity"
+    TEMPERATURE = "temperature"
+    UNCERTAINTY = "uncertainty"
+    FLAGS = "flags"
+    PLATFORM = "platform"
+    CAST = "cast"
+    PERIOD = "period"
+    MASK = "mask"
+    FIELD = "field"
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """One variable in one role. `FLAGS` and `FIELD` can have several."""
+
+    role: Role
+    variable: str  # a variable, a column or an attribute, as the file spells it
+    evidence: Evidence
+    units: str = ""  # as in the file
+    detail: str = ""  # such as "salinity: keeps 1, 2", or "positive up"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """It holds no path, count or value of one file, so files of one layout have equal readings.
+
+    A warning is a whole sentence or two: what was left unused or assumed, and the catalog key that settles it.
+    """
+
+    format: str = ""  # as told by the content, such as "WHP-Exchange bottle file"
+    assignments: tuple[Assignment, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def joined(cls, readings: Iterable["Reading"]) -> "Reading":
+        """Join the readings of several files, or of an archive's members, without repeats."""
+        distinct = list(dict.fromkeys(readings))
+        assignments = dict.fromkeys(each for reading in distinct for each in reading.assignments)
+        return cls(
+            "; ".join(dict.fromkeys(reading.format for reading in distinct if reading.format)),
+            tuple(sorted(assignments, key=lambda each: list(Role).index(each.role))),
+            tuple(dict.fromkeys(warning for reading in distinct for warning in reading.warnings)),
+        )
+
+    def of_role(self, role: str) -> list[Assignment]:
+        return [each for each in self.assignments if each.role == role]

@@ -1,0 +1,1 @@
+"""Reading files without building anything: the commands `list`, `check` and `inspect`."""

@@ -1,0 +1,1 @@
+"""What a finished build gives to the command line and the Python API."""
