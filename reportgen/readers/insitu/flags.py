@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,51 @@ GOOD: tuple[str, ...] = ("1", "2")  # good and probably good, for Argo, OceanSIT
 NOMINAL = "7"
 UNCHECKED = "0"
 _GOOD_MEANING = re.compile(r"(probably_)?(good|pass|acceptable)(ed)?(_data|_value|_measurement)?")
+
+
+class FlagScale(NamedTuple):
+    """What the flags of one standard, or of one variable, mean."""
+
+    name: str
+    good: tuple[str, ...]
+    estimated: tuple[str, ...] = ()  # nominal or interpolated: enough for a time, a position or a depth
+    unchecked: tuple[str, ...] = ()
+
+
+OCEANSITES = FlagScale("OceanSITES", GOOD, (NOMINAL, "8"), (UNCHECKED,))
+ARGO = FlagScale("Argo", GOOD, (), (UNCHECKED,))
+SEADATANET = FlagScale("SeaDataNet", GOOD, ("8",), (UNCHECKED,))
+IGOSS = FlagScale("IGOSS", GOOD, (), (UNCHECKED,))
+WOCE = FlagScale("WOCE", ("2",), ("6",))
+QARTOD = FlagScale("QARTOD", ("1",), (), ("2",))
+ODV = FlagScale("ODV", ("0",), (), ("1",))
+WOD = FlagScale("WOD", ("0",))
+PMEL = FlagScale("PMEL", ("1", "2", "3"))
+# In this order, since a label such as QV:SEADATANET in an ODV file names the scale of its own column.
+_SCALES_BY_WORD = {
+    r"woce|whp|flag w$": WOCE,
+    r"igoss|flag i$": IGOSS,
+    r"qartod|qc agg|aggregate quality": QARTOD,
+    r"seadatanet|sdn|l20": SEADATANET,
+    r"oceansites|copernicus|imos standard|ego reference|og1|gtspp": OCEANSITES,
+    r"argo": ARGO,
+    r"odv": ODV,
+    r"wod(profile)?flag|wod": WOD,
+    r"qs 5041|qt 502[05]": PMEL,
+}
+
+
+def named_scale(label: str) -> FlagScale | None:
+    """Find the standard that a flag's name or its `conventions` names, as in CTDSAL_FLAG_W or QV:ODV."""
+    words = re.sub(r"[^a-z0-9]+", " ", label.lower()).strip()
+    return next(
+        (scale for word, scale in _SCALES_BY_WORD.items() if re.search(rf"\b({word})\b", words)), None
+    )
+
+
+def keeps(role: str, accepted: Collection[str]) -> str:
+    """Describe a flag variable's work for a reading, as in "salinity: keeps 1, 2"."""
+    return f"{role}: keeps {', '.join(flag or 'blank' for flag in accepted)}"
 
 
 def stored_flags(variable: Variable) -> np.ndarray:

@@ -10,6 +10,8 @@ import pandas as pd
 from reportgen.catalog.insitu import Insitu
 from reportgen.geo.sphere import wrap_longitude
 from reportgen.readers.files.variables import SALINITY_RANGE
+from reportgen.readers.insitu.quantities import SalinityKind, practical_salinity
+from reportgen.readers.reading import Reading
 from reportgen.readers.records import Profiles, Reason, Samples
 
 SEA_TEMPERATURES = (-3.0, 45.0)  # °C; anything else is a fill value that was not declared
@@ -41,21 +43,24 @@ class Levels:
     is_pressure: bool = False
     at_surface: np.ndarray | bool = False  # whatever `depth` says, as a ship's intake is
     station: np.ndarray | None = None
+    uncertainty: np.ndarray | float = np.nan  # of the salinity, where the file states it
+    kind: SalinityKind = SalinityKind.PRACTICAL
 
 
 def within(values: np.ndarray, limits: tuple[float, float]) -> np.ndarray:
+    """Replace the values outside `limits` with NaN."""
     return np.where((values >= limits[0]) & (values <= limits[1]), values, np.nan)
 
 
 def is_located(time: np.ndarray, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
-    """Whether time and position can be real."""
+    """Tell where time and position can be real."""
     return (
         (time > np.datetime64("1800")) & (time < np.datetime64("2200")) & (abs(lat) <= 90) & (abs(lon) <= 360)
     )
 
 
 def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samples:
-    """Each station's shallowest good level within the dataset's depth, and a count of the other stations."""
+    """Take each station's shallowest good level within the dataset's depth, and count the other stations."""
     count = len(stations.time)
     lat, lon = (np.broadcast_to(np.asarray(a, np.float64), count) for a in (stations.lat, stations.lon))
     station = levels.station
@@ -71,6 +76,8 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
         )
     )
     measured = np.isfinite(salinity)
+    if levels.kind is not SalinityKind.PRACTICAL:
+        salinity = practical_salinity(salinity, levels.kind, depth, lat[station], lon[station])
     at_surface = np.broadcast_to(levels.at_surface | (levels.depth is None), levels.salinity.shape).ravel()
     shallow = measured & (at_surface | ((depth >= 0) & (depth <= dataset.max_depth_m)))
 
@@ -106,6 +113,11 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
             **{key: values[kept] for key, values in stations.extra.items()},
         }
     )
+    stated = np.broadcast_to(levels.uncertainty, levels.salinity.shape).flat[surface]
+    # Providers write 0, -1 or 99999 where they state none.
+    uncertainty = np.where((stated > 0) & (stated < 9), stated, dataset.uncertainty or np.nan)
+    if np.isfinite(uncertainty).any():
+        table["sss_uncertainty"] = uncertainty.astype(np.float32)
     if dataset.sampling != "profile":
         return Samples(table, +dropped)
 
@@ -120,28 +132,28 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
 
 
 def _has_no_fix(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
-    """Exactly 0°N 0°E, in a file whose other positions are all far from there."""
+    """Find exactly 0°N 0°E, in a file whose other positions are all far from there."""
     away = np.hypot(lat, wrap_longitude(lon))
     others = away[away > 0]
     return (away == 0) & (others.size > 0 and others.min() > 10)
 
 
 def _downward(chosen: np.ndarray, station: np.ndarray, depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The chosen levels by station and then depth, and the rank of each in its station."""
+    """Sort the chosen levels by station and then depth, and rank each in its station."""
     order = np.flatnonzero(chosen)
     order = order[np.lexsort((depth[order], station[order]))]
     return order, np.arange(len(order)) - np.searchsorted(station[order], station[order])
 
 
 def group_rows(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Rows that agree in every key form a station: each row's station, and each station's first row."""
+    """Group the rows that agree in every key. Return each row's group, and each group's first row."""
     frame = pd.DataFrame(dict(enumerate(keys)))
     station = frame.groupby(list(frame), sort=False, dropna=False).ngroup().to_numpy(np.int64)
     return station, np.unique(station, return_index=True)[1]
 
 
 def group_levels(places: list[np.ndarray], levels: Levels, dataset: Insitu) -> tuple[np.ndarray, np.ndarray]:
-    """`group_rows` for rows that each hold one level. A point that is repeated stays apart, to be counted."""
+    """Group levels by time and place, as `group_rows` does. A repeated point stays apart, to be counted."""
     if dataset.sampling == "profile":
         return group_rows(*places)
     copy, _ = group_rows(*places, np.broadcast_to(np.asarray(levels.depth), levels.salinity.shape).ravel())
@@ -149,7 +161,7 @@ def group_levels(places: list[np.ndarray], levels: Levels, dataset: Insitu) -> t
 
 
 def join(parts: list[Samples]) -> Samples:
-    """The samples of several files as those of one."""
+    """Join the samples and the readings of several files."""
     read = [part for part in parts if not part.skipped] or parts[:1]
     if len(read) == 1:
         return read[0]
@@ -161,11 +173,12 @@ def join(parts: list[Samples]) -> Samples:
         ]
         profiles = Profiles(*np.concatenate(padded, axis=1))
     table = pd.concat([part.table for part in read], ignore_index=True)
-    return Samples(table, sum((part.dropped for part in read), Counter[Reason]()), profiles)
+    dropped = sum((part.dropped for part in read), Counter[Reason]())
+    return Samples(table, dropped, profiles, reading=Reading.joined(part.reading for part in read))
 
 
 def set_aside(cause: str, dataset: Insitu) -> Samples:
-    """No samples, in the usual columns, for a file that is skipped whole."""
+    """Make an empty table with the usual columns, for a file that is skipped whole."""
     nothing = np.empty(0)
     samples = surface_samples(
         Stations(nothing.astype("datetime64[ms]"), nothing, nothing, ""), Levels(nothing), dataset

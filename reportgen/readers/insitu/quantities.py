@@ -1,0 +1,84 @@
+"""Units of vertical coordinates, and the kinds of salinity that are not practical salinity."""
+
+import re
+from enum import StrEnum
+from typing import NamedTuple
+
+import gsw
+import numpy as np
+
+
+class VerticalUnit(NamedTuple):
+    factor: float  # to dbar or to m
+    is_pressure: bool
+
+
+METRES = VerticalUnit(1.0, False)
+DECIBARS = VerticalUnit(1.0, True)
+_VERTICAL_UNITS = {
+    r"m|met(er|re)s?": METRES,
+    r"cm|centimet(er|re)s?": VerticalUnit(0.01, False),
+    r"mm|millimet(er|re)s?": VerticalUnit(0.001, False),
+    r"km|kilomet(er|re)s?": VerticalUnit(1000.0, False),
+    r"ft|feet|foot": VerticalUnit(0.3048, False),
+    r"fathoms?|fm": VerticalUnit(1.8288, False),
+    r"db|dbars?|decibars?|1e4pa|10000(\.0*)?(pa|kgm-1s-2)": DECIBARS,
+    r"bars?": VerticalUnit(10.0, True),
+    r"mb|mbars?|millibars?|hpa|hectopascals?": VerticalUnit(0.01, True),
+    r"pa|pascals?": VerticalUnit(1e-4, True),
+    r"kpa|kilopascals?": VerticalUnit(0.1, True),
+    r"mpa|megapascals?": VerticalUnit(100.0, True),
+    r"psi": VerticalUnit(0.6894757, True),
+}
+
+
+def vertical_unit(units: str) -> VerticalUnit | None:
+    """Look up a unit of length or of pressure. The result is None if it is neither, or is not stated."""
+    text = re.sub(r"[\s_^*\[\]()]", "", units.lower()).rstrip(".")
+    return next((unit for pattern, unit in _VERTICAL_UNITS.items() if re.fullmatch(pattern, text)), None)
+
+
+def downward(values: np.ndarray, unit: VerticalUnit, positive_up: bool = False) -> np.ndarray:
+    """Convert a vertical coordinate to metres or decibars, positive down."""
+    factor = -unit.factor if positive_up else unit.factor
+    # Rounded, so that 0.1 kPa × 100 is on the right side of a limit of 10 dbar.
+    return values * factor if abs(factor) == 1 else np.round(values.astype(np.float64) * factor, 5)
+
+
+class SalinityKind(StrEnum):
+    PRACTICAL = "practical"
+    ABSOLUTE = "absolute"
+    REFERENCE = "reference"
+    PREFORMED = "preformed"
+
+    @property
+    def detail(self) -> str:
+        """Describe the conversion, for a reading."""
+        return "" if self is SalinityKind.PRACTICAL else f"{self} salinity, converted to practical (TEOS-10)"
+
+
+def salinity_kind(label: str, units: str = "") -> SalinityKind:
+    """Tell the kind of a salinity from its standard name or label, and else from its units.
+
+    TEOS-10 keeps g/kg for absolute salinity. Older units, such as ppt and 1e-3, mean practical salinity.
+    """
+    label = label.lower()
+    for kind in SalinityKind:
+        if re.search(rf"{kind}[\s_-]*sal|salinity[\s_,-]*{kind}", label):
+            return kind
+    if re.search(r"(?<![a-z])abs[\s_.-]*sal|sal(inity)?[\s_.-]*abs(?![a-z])", label):
+        return SalinityKind.ABSOLUTE
+    is_mass_fraction = re.search(r"(?<![a-z])g\s*(/\s*kg|[.\s]?kg[\^*]*-1)", f"{label} {units.lower()}")
+    return SalinityKind.ABSOLUTE if is_mass_fraction else SalinityKind.PRACTICAL
+
+
+def practical_salinity(
+    salinity: np.ndarray, kind: SalinityKind, pressure: np.ndarray, lat: np.ndarray, lon: np.ndarray
+) -> np.ndarray:
+    """Convert a TEOS-10 salinity in g/kg to practical salinity, with the GSW toolbox."""
+    if kind is SalinityKind.PRACTICAL:
+        return salinity
+    if kind is SalinityKind.REFERENCE:
+        return np.asarray(gsw.SP_from_SR(salinity))
+    convert = gsw.SP_from_SA if kind is SalinityKind.ABSOLUTE else gsw.SP_from_Sstar
+    return np.asarray(convert(salinity, np.clip(np.nan_to_num(pressure), 0, 12_000), lon, lat))
