@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import nan
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,8 @@ class Uncertainty:
     platforms: int
     months: int
     intervals: dict[str, Interval] = field(default_factory=dict)
-    leaves_out: str = ""  # "platforms" or "months" when there were too few of them to resample
+    leaves_out: str = ""  # "platforms", "months" or "platforms and months": those too few to resample
+    block_days: int | None = None  # the length of the blocks of time that stood in for too few months
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,12 @@ class TripleCollocation:
     other_error: float
     insitu_error: float
     problem: str = ""
+    method: str = "independent"  # or "correlated", for two products that share a sensor
+    error_correlation: float = nan  # of the two products; only the correlated method estimates it
+    gain_ratio: float = nan  # the product's gain over the other's
+    product_gain: float = nan  # these two are relative to the in situ data, and need an independent sensor
+    other_gain: float = nan
+    caution: str = ""  # why the errors, though given, may be biased
 
 
 @dataclass(frozen=True)

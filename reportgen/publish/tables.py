@@ -1,6 +1,7 @@
 """Statistics as the frames that are published as CSV. The first nine columns are those of Pi-MEP's files."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import astuple, fields
 from math import nan
 from pathlib import Path
 from typing import Any, Literal
@@ -30,7 +31,7 @@ def statistics_frame(summary: Summary, reference: Reference = "insitu") -> pd.Da
     uncertainty = summary.uncertainty.get(reference, {})
     intervals = _interval_columns([uncertainty.get(key) for key in rows], WITH_INTERVALS)
     frame = pd.DataFrame({"cond": list(rows), **_statistics_columns(list(rows.values())), **intervals})
-    return _later_statistics_last(frame)
+    return _later_columns_last(frame)
 
 
 def comparison_frame(rows: Sequence[ComparisonRow], column: Literal["product", "insitu"]) -> pd.DataFrame:
@@ -42,14 +43,12 @@ def comparison_frame(rows: Sequence[ComparisonRow], column: Literal["product", "
             **{key: [getattr(row, key) for row in rows] for key in ("name", "ingests", "simulated")},
         }
     )
-    return _later_statistics_last(frame)
+    return _later_columns_last(frame)
 
 
 def common_frame(fair: ProductComparison) -> pd.DataFrame:
     frame = comparison_frame([row for group in fair.groups for row in group.rows], "product")
-    return _later_statistics_last(
-        frame.assign(group=[group.name for group in fair.groups for _ in group.rows])
-    )
+    return _later_columns_last(frame.assign(group=[group.name for group in fair.groups for _ in group.rows]))
 
 
 def head_to_head_frame(rows: Sequence[HeadToHead], fair: ProductComparison) -> pd.DataFrame:
@@ -57,18 +56,17 @@ def head_to_head_frame(rows: Sequence[HeadToHead], fair: ProductComparison) -> p
         [(row.product, row.other, row.n, row.bias_difference, row.robust_std_difference) for row in rows],
         columns=["product", "other", "Nb", *_DIFFERENCES.values()],
     )
-    return frame.assign(
+    frame = frame.assign(
         **_interval_columns([row.uncertainty for row in rows], _DIFFERENCES),
         product_ingests=[row.product in fair.ingesting for row in rows],
         other_ingests=[row.other in fair.ingesting for row in rows],
     )
+    return _later_columns_last(frame)
 
 
 def triple_collocation_frame(rows: Iterable[TripleCollocation]) -> pd.DataFrame:
-    return pd.DataFrame(
-        [(r.product, r.other, r.n, r.product_error, r.other_error, r.insitu_error, r.problem) for r in rows],
-        columns=["product", "other", "Nb", "product_error", "other_error", "insitu_error", "problem"],
-    )
+    columns = ["Nb" if field.name == "n" else field.name for field in fields(TripleCollocation)]
+    return pd.DataFrame([astuple(row) for row in rows], columns=columns)
 
 
 def write_comparison_csvs(
@@ -87,10 +85,11 @@ def _statistics_columns(rows: Sequence[Statistics]) -> dict[str, Any]:
     return {column: [getattr(row, each.name) for row in rows] for column, each in BY_COLUMN.items()}
 
 
-def _later_statistics_last(frame: pd.DataFrame) -> pd.DataFrame:
-    """A released column keeps its place in the CSV file when a statistic is added."""
-    later = [column for column in BY_COLUMN if column not in PIMEP_COLUMNS]
-    return frame[[*frame.columns.drop(later), *later]] if later else frame
+def _later_columns_last(frame: pd.DataFrame) -> pd.DataFrame:
+    """Move the columns that release 1.0.0 lacked to the end, so that its columns keep their places."""
+    added = ["block_days", *(column for column in BY_COLUMN if column not in PIMEP_COLUMNS)]
+    later = [column for column in added if column in frame]
+    return frame[[*frame.columns.drop(later), *later]]
 
 
 def _interval_columns(rows: Sequence[Uncertainty | None], names: dict[str, str]) -> dict[str, Any]:
@@ -102,4 +101,5 @@ def _interval_columns(rows: Sequence[Uncertainty | None], names: dict[str, str])
     columns["platforms"] = pd.array([row.platforms if row else None for row in rows], "Int64")
     columns["months"] = pd.array([row.months if row else None for row in rows], "Int64")
     columns["leaves_out"] = [row.leaves_out if row else "" for row in rows]
+    columns["block_days"] = pd.array([row.block_days if row else None for row in rows], "Int64")
     return columns
