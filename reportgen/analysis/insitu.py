@@ -23,6 +23,7 @@ def analyse_samples(samples: Pairs, settings: AnalysisSettings, *, profiles: boo
         *selection.period(),
         statistics=statistics,
         sources=selection.sources,
+        source_shares=selection.source_shares,
         lacking=lacking,
         platforms=selection.platform_count(),
         samples=len(selection),

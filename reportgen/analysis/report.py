@@ -22,7 +22,7 @@ from reportgen.analysis.scatter import scatter_tables
 from reportgen.analysis.selection import Selection
 from reportgen.analysis.statistics import Statistics
 from reportgen.analysis.uncertainty import bootstrap
-from reportgen.catalog.analysis import ALL_PAIRS, COMPARED_CONDITIONS, AnalysisSettings, Band
+from reportgen.catalog.analysis import ALL_PAIRS, AnalysisSettings, Band
 from reportgen.layout import Reference
 
 Tables = dict[str, pd.DataFrame]
@@ -52,6 +52,7 @@ def analyse(pairs: Pairs, inside: np.ndarray, settings: AnalysisSettings, *, pro
         uncertainty=uncertainty,
         drift=drift(months, series["delta_median"].to_numpy(), series["n"].to_numpy()),
         sources=selection.sources,
+        source_shares=selection.source_shares,
         lacking=classes.lacking,
         absent_bins=tuple(key for key in settings.bins if key not in selection),
         platforms=selection.platform_count(),
@@ -72,20 +73,14 @@ def _summary_tables(
     statistics: dict[Reference, dict[str, Statistics]] = {}
     uncertainty: dict[Reference, dict[str, Uncertainty]] = {}
 
-    def add(
-        reference: Reference, differences: Differences, with_intervals: tuple[str, ...] = (ALL_PAIRS,)
-    ) -> None:
+    def add(reference: Reference, differences: Differences) -> None:
         statistics[reference] = differences.by_class(classes.masks)
-        uncertainty[reference] = {
-            key: _intervals(selection, differences, classes.masks[key])
-            for key in with_intervals
-            if key in classes.masks
-        }
+        uncertainty[reference] = _intervals(selection, differences, classes)
 
     def against_insitu(usable: np.ndarray) -> Differences:
         return Differences(selection["satellite_sss"], selection["sss"], usable)
 
-    add("insitu", against_insitu(classes.masks[ALL_PAIRS]), COMPARED_CONDITIONS)
+    add("insitu", against_insitu(classes.masks[ALL_PAIRS]))
     if "delayed_mode" in selection:
         add("DM", against_insitu(selection["delayed_mode"] == 1))
     if has_isas(selection):
@@ -93,13 +88,16 @@ def _summary_tables(
     return statistics, uncertainty
 
 
-def _intervals(selection: Selection, differences: Differences, mask: np.ndarray) -> Uncertainty:
-    kept = mask[differences.rows]
-    rows, delta = differences.rows, differences.delta
-    if not kept.all():
-        rows, delta = rows[kept], delta[kept]
-    platform = selection["platform"][rows] if "platform" in selection else np.zeros(len(rows), np.int32)
-    return bootstrap(delta, platform, selection["time"][rows])
+def _intervals(selection: Selection, differences: Differences, classes: Classes) -> dict[str, Uncertainty]:
+    """Bootstrap the differences of each condition. Conditions that keep every pair share one result."""
+
+    def of(kept: np.ndarray | slice) -> Uncertainty:
+        rows = selection.subset(differences.rows[kept])
+        return bootstrap(differences.delta[kept], rows.platform_codes(), rows["time"])
+
+    of_all = of(slice(None))
+    kept = ((key, mask[differences.rows]) for key, mask in classes.masks.items())
+    return {key: of_all if rows.all() else of(rows) for key, rows in kept}
 
 
 def _map_and_series_tables(selection: Selection, delta: np.ndarray) -> Tables:

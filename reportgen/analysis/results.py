@@ -55,14 +55,16 @@ class Summary:
     last: str
     # By reference, then by condition with `all` first. DM and ISAS are there only when they apply.
     statistics: dict[Reference, dict[str, Statistics]]
-    # Likewise: `all` for every reference, and C1 for `insitu`.
+    # Likewise, for every row of a match-up report's statistics.
     uncertainty: dict[Reference, dict[str, Uncertainty]] = field(default_factory=dict)
     drift: Drift | None = None
-    sources: dict[str, str] = field(default_factory=dict)  # the column that served as `wind` and as `rain`
+    sources: dict[str, str] = field(default_factory=dict)  # the column that served most as `wind`, `rain`
     lacking: dict[str, tuple[str, ...]] = field(default_factory=dict)  # condition → names with no value
     absent_bins: tuple[str, ...] = ()  # keys of the catalog's bins that have no column
     platforms: int = 0
     samples: int = 0  # pairs, or for an in situ report its samples
+    # Source → column → the share of all pairs that it served, in the catalog's order. The rest have no value.
+    source_shares: dict[str, dict[str, float]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -53,12 +53,13 @@ def frame(pairs):
 
 
 def classes(t):
-    calm = (t.rain_cmorph == 0) & t.wind_ascat.between(3, 12)
+    rain, wind = t.rain_cmorph.fillna(t.rain_imerg), t.wind_ascat.fillna(t.wind_ccmp)
+    calm = (rain == 0) & wind.between(3, 12)
     masks = {
         "all": t.sss.notna(),
         "C1": calm & (t.sst > 5) & (t.coast > 800),
         "C2": calm,
-        "C3": (t.rain_cmorph > 1) & (t.wind_ascat < 4),
+        "C3": (rain > 1) & (wind < 4),
         "C4": t.mld < 20,
         "C5": t.woa_std < np.float32(0.2),
         "C6": t.woa_std > np.float32(0.2),
@@ -102,10 +103,10 @@ def test_summary(analysis, frame):
     assert (summary.samples, summary.platforms) == (len(frame), frame.platform.nunique())
     assert (summary.lacking, summary.absent_bins, summary.drift.months) == ({}, (), 48)
     assert {key: list(rows) for key, rows in summary.uncertainty.items()} == {
-        "insitu": ["all", "C1"],
-        "DM": ["all"],
-        "ISAS": ["all"],
+        key: list(classes(frame)) for key in ("insitu", "DM", "ISAS")
     }
+    for key, kept in classes(frame[frame.delayed_mode]).items():
+        assert summary.uncertainty["DM"][key].platforms == kept.platform.nunique()
     assert summary.uncertainty["insitu"]["C1"].platforms == classes(frame)["C1"].platform.nunique()
     for reference, rows in summary.uncertainty.items():
         interval = rows["all"].intervals["std"]
@@ -224,6 +225,23 @@ def test_a_source_is_the_first_of_its_columns_that_exists():
     summary = analysed(pairs).summary
     assert summary.sources == {"wind": "wind_ccmp", "rain": "rain_cmorph"}
     assert summary.statistics["insitu"]["C2"].n == 2
+
+
+def test_sources_fall_back_pair_by_pair():
+    nan = np.nan
+    pairs = with_columns(
+        4, wind_ascat=[20, nan, nan, nan], wind_ccmp=[5, 5, 5, nan], rain_cmorph=[nan] * 4, rain_imerg=[0] * 4
+    )
+    summary = analysed(pairs).summary
+    assert summary.statistics["insitu"]["C2"].n == 2
+    assert summary.source_shares == {
+        "wind": {"wind_ascat": 0.25, "wind_ccmp": 0.5},
+        "rain": {"rain_imerg": 1},
+    }
+    assert summary.sources == {"wind": "wind_ccmp", "rain": "rain_imerg"}
+    assert "C3" not in summary.lacking
+    settings = AnalysisSettings(sources=built_in_settings().sources, bins={"wind": {"width": 1}})
+    assert analysed(pairs, settings).tables["bins"][["low", "n"]].to_numpy().tolist() == [[5, 2], [20, 1]]
 
 
 def test_isas_without_its_pctvar_gives_no_table():
