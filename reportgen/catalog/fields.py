@@ -17,6 +17,7 @@ from pydantic import (
     field_validator,
 )
 
+from reportgen.catalog.download import Routes
 from reportgen.catalog.expressions import Expression
 
 _ID = re.compile(r"[A-Za-z0-9]([A-Za-z0-9._-]{0,68}[A-Za-z0-9])?")
@@ -138,7 +139,9 @@ class Dataset(Entry):
     doi: str = ""
     verified: Literal["real file", "documentation", "not at all"] | None = None  # None: the user's own layout
     simulated: bool = False
+    download: Routes = Field((), repr=False)  # an address may hold a key, so it is never shown
 
     DESCRIPTIVE = Entry.DESCRIPTIVE | {
-        *("files", "provider", "version", "record", "coverage", "access", "doi", "verified", "simulated")
+        *("files", "provider", "version", "record", "coverage", "access", "doi", "verified", "simulated"),
+        "download",
     }

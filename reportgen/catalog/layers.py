@@ -12,7 +12,7 @@ ENTRY_SECTIONS = ("products", "insitu", "auxiliary", "regions")
 _PATH_KEYS = ("greylist", "geojson", "mask", "logo", "templates", "styles", "bibliography")
 _OUTLINE_KEYS = ("bounds", "polygon", "geojson", "mask")
 # Facts about one version of a dataset, which would be false of another.
-_VERSION_KEYS = ("doi", "record", "access", "verified")
+_VERSION_KEYS = ("doi", "record", "access", "verified", "download")
 
 
 def anchor_paths(tree: Tree, folder: Path) -> Tree:
@@ -90,6 +90,9 @@ class _Entries:
         inherited = self.below.get(key, Tree())
         if "extends" in entry:
             inherited = _without(self._parent(key, entry, children), "files", "name")
+        # An entry that only shares a layout must never be filled with the other's files.
+        if "download" in entry or entry.get("extends", key) != key:
+            inherited = _without(inherited, "download")
         if inherited.get("version") != entry.get("version", inherited.get("version")):
             was_verified = inherited.get("verified")
             inherited = _without(inherited, *_VERSION_KEYS)

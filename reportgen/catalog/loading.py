@@ -8,14 +8,18 @@ from pydantic import ValidationError
 
 from reportgen.catalog.layers import ENTRY_SECTIONS, anchor_paths, lay_over, overlay
 from reportgen.catalog.model import Catalog
+from reportgen.catalog.pimep import MASKS, MATCHUPS, with_pimep_files
 from reportgen.catalog.problems import cross_reference_problems, describe
 from reportgen.catalog.yaml_tree import Tree, read_tree
 from reportgen.errors import CatalogError
 from reportgen.resources import SHIPPED, user_path
 
 
-def load_catalog(path: str | Path | None = None) -> Catalog:
-    """The built-in catalog, with the user's file, or folder of files, laid over it."""
+def load_catalog(path: str | Path | None = None, data: Path | None = None) -> Catalog:
+    """Load the built-in catalog, and lay the user's file, or folder of files, over it.
+
+    With `data`, the Pi-MEP masks and match-up files that were fetched into that folder are added.
+    """
     problems: list[str] = []
     tree = _built_in()
     if path is not None:
@@ -27,6 +31,8 @@ def load_catalog(path: str | Path | None = None) -> Catalog:
     problems += cross_reference_problems(tree)
     if problems:
         raise CatalogError("\n".join(dict.fromkeys(problems)))
+    if data is not None and any((data / folder).is_dir() for folder in (MASKS, MATCHUPS)):
+        return with_pimep_files(catalog, load_catalog(), data)
     return catalog
 
 

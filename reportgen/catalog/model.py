@@ -5,6 +5,7 @@ from typing import Literal
 
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.catalog.auxiliary import Auxiliary
+from reportgen.catalog.download import PimepAddresses
 from reportgen.catalog.fields import Id, Section, Texts, WebAddress
 from reportgen.catalog.insitu import Insitu, Matchups
 from reportgen.catalog.products import Product
@@ -37,6 +38,7 @@ class Catalog(Publisher, AnalysisSettings):
     auxiliary: dict[Id, Auxiliary] = {}
     regions: dict[Id, Region] = {}
     matchups: tuple[Matchups, ...] = ()
+    pimep: PimepAddresses = PimepAddresses()
 
     @property
     def publishing(self) -> Publisher:

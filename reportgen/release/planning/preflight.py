@@ -7,6 +7,7 @@ from pathlib import Path
 
 from reportgen import layout
 from reportgen.catalog.model import Catalog
+from reportgen.catalog.pimep import MASKS, MATCHUPS
 from reportgen.errors import CatalogError, InputError, UsageError, did_you_mean
 from reportgen.readers.pairs.names import wanted_columns
 from reportgen.release.planning.inputs import Inventory
@@ -84,7 +85,7 @@ def stray_folders(catalog: Catalog, options: Options) -> list[str]:
     return [
         f"{folder} is not read: no entry has the id '{folder.name}'.{did_you_mean(folder.name, ids)}"
         for folder in folders
-        if folder.name not in ids
+        if folder.name not in (*ids, MASKS, MATCHUPS)
         and not options.output.absolute().is_relative_to(folder)
         and not any(_may_enter(pattern, folder) for pattern in patterns)
     ]

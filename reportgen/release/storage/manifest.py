@@ -24,6 +24,7 @@ from reportgen.version import VERSION
 
 INPUTS = "inputs"
 _FORMAT = 1
+_ADDRESS_KEYS = ("download", "pimep")  # where files are fetched from: an address may hold a key
 
 
 def input_facts(files: Sequence[InputFile], *, from_data_folder: bool) -> Facts:
@@ -109,6 +110,7 @@ def _plain(value: Any) -> Any:
     """Settings as JSON, with every path cut to its last part."""
     if isinstance(value, BaseModel):
         fields = {name: item for name, item in value if item not in (None, "", (), {})}
+        fields = {name: item for name, item in fields.items() if name not in _ADDRESS_KEYS}
         if "files" in fields:
             fields["files"] = [Path(pattern) for pattern in fields["files"]]
         return _plain(fields)
