@@ -55,7 +55,7 @@ class Outline(Shape):
         self.area = area
         shapely.prepare(area)
         west, south, east, north = shapely.bounds(shapely.get_parts(area)).T
-        self.extent = _extent(west, east, south.min(), north.max())
+        self.extent = narrowest_extent(west, east, south.min(), north.max())
 
     @classmethod
     def from_bounds(cls, west: float, east: float, south: float, north: float) -> "Outline":
@@ -100,7 +100,7 @@ class Mask(Shape):
         self._chosen = np.pad(chosen, 1)  # what lies beyond the grid is outside
         rows, columns = np.flatnonzero(chosen.any(axis=1)), np.flatnonzero(chosen.any(axis=0))
         south, north = self._lat_edges[[rows[0], rows[-1] + 1]]
-        self.extent = _extent(self._lon_edges[columns], self._lon_edges[columns + 1], south, north)
+        self.extent = narrowest_extent(self._lon_edges[columns], self._lon_edges[columns + 1], south, north)
 
     def _holds(self, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
         first = self._lon_edges[0]
@@ -137,8 +137,8 @@ def _cell_index(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
     return row * (360 * _CELLS_PER_DEGREE + 1) + ((lon + 180) * _CELLS_PER_DEGREE).astype(np.intp)
 
 
-def _extent(wests: np.ndarray, easts: np.ndarray, south: float, north: float) -> Extent:
-    """The narrowest extent round some spans of longitude: all but the widest gap between them."""
+def narrowest_extent(wests: np.ndarray, easts: np.ndarray, south: float, north: float) -> Extent:
+    """Find the narrowest extent round some spans of longitude: all but the widest gap between them."""
     order = np.argsort(wests)
     wests, reached = wests[order], np.maximum.accumulate(easts[order])
     gaps = np.round(np.append(wests[1:], wests[0] + 360) - reached, DECIMALS)
