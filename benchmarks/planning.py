@@ -60,8 +60,8 @@ def _pretend(task: Task) -> tuple[list[object], Facts]:
                 "all": _ROW,
                 "C1": _ROW,
             }
-        case "fair":
-            return [f".cache/fair/{insitu}/{part}.json"], {}
+        case "common-samples":
+            return [f".cache/common-samples/{insitu}/{part}.json"], {}
         case "figures":
             files = [folder / "figures" / f"{f['name']}.{end}" for f in _FIGURES for end in ("png", "csv")]
             return files, {"figures": _FIGURES}

@@ -1,5 +1,6 @@
 """Paths inside the output folder, relative to its root. Users' scripts depend on every one of them."""
 
+from pathlib import Path
 from pathlib import PurePosixPath as SitePath
 from typing import Literal, NamedTuple
 
@@ -12,6 +13,13 @@ SUMMARY = SitePath("summary.csv")
 MANIFEST = SitePath("manifest.json")
 ASSETS = SitePath("assets")
 CACHE = SitePath(".cache")
+
+
+class Folders(NamedTuple):
+    """Both are roots for the paths of this module."""
+
+    site: Path  # the output folder: figures and other finished files are read from here
+    aside: Path  # empty: new files are written here, and the build then moves them into the site
 
 
 class Triple(NamedTuple):

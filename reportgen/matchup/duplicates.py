@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 import pandas as pd
 
-from reportgen.matchup.table import Table, milliseconds
+from reportgen.matchup.table import Table, milliseconds, take
 
 # About 10 m: one position saved as float32 and as float64 is still one position.
 _STEPS_PER_DEGREE = 10_000
@@ -53,3 +53,17 @@ def best_copies(samples: Table) -> np.ndarray:
     best = np.zeros(len(order), dtype=bool)
     best[order] = ~pd.Series(samples["sample_id"][order]).duplicated().to_numpy()
     return best
+
+
+def beaten_in_other_months(copies: Table) -> dict[str, list[int]]:
+    """List, by month, the ids of the samples whose best copy has a corrected time in another month."""
+    month, best = copies["time"].astype("datetime64[M]"), best_copies(copies)
+    winners = take({"id": copies["sample_id"], "month": month}, best)
+    order = np.argsort(winners["id"])
+    beaten = (
+        winners["month"][order[np.searchsorted(winners["id"], copies["sample_id"], sorter=order)]] != month
+    )
+    return {
+        str(m): np.unique(copies["sample_id"][beaten & (month == m)]).tolist()
+        for m in np.unique(month[beaten])
+    }

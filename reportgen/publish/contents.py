@@ -1,8 +1,6 @@
 """Everything that a report or a page is made from. The build gathers it; this package only presents it."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -14,15 +12,9 @@ from reportgen.catalog.model import Catalog, Publisher
 from reportgen.catalog.products import Product
 from reportgen.catalog.regions import Region
 from reportgen.figures.drawn import Drawn
+from reportgen.layout import Folders as Folders
 from reportgen.layout import Triple
 from reportgen.matchup.ledger import FileCount, Ledger
-
-
-class Folders(NamedTuple):
-    """Both are roots for the paths of `reportgen.layout`."""
-
-    site: Path  # the output folder: figures and other finished files are read from here
-    aside: Path  # empty: new files are written here, and the build then moves them into the site
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,7 @@ class _Pairs:
     conditions: Mapping[Couple, Conditions]
     filtered: Filtered
     databases: dict[Couple, Database]
+    warnings: list[str]  # of the readers
 
 
 def build(catalog: Catalog, request: Request, options: Options) -> Outcome:
@@ -69,6 +70,7 @@ def build(catalog: Catalog, request: Request, options: Options) -> Outcome:
         housekeeping.note_inputs(runner, catalog, inventory)
         couples = [couple for couple in inventory.couples if request.shows(*couple)]
         pairs = _make_pairs(runner, catalog, request, inventory, couples)
+        warnings += pairs.warnings
         outcome = Outcome([couple for couple in couples if request.asks_for(*couple)], pairs.databases)
         for couple in outcome.couples:
             if couple in pairs.databases and not pairs.databases[couple].files:
@@ -126,7 +128,17 @@ def _make_pairs(
     with_pairs = [c for c in couples if (c in matches and matches[c].months) or c in samples]
     filtered = filter_tracks(runner, catalog, samples, with_pairs)
     databases = write_databases(runner, catalog, samples, matches, conditions, filtered)
-    return _Pairs(samples, auxiliary, conditions, filtered, databases)
+    warned: list[tuple[str, SampleSet | Coverage]] = [
+        *(
+            (f"{owner}" if owner.product else owner.insitu, s)
+            for owner, s in samples.items()
+            if request.asks_for(*owner)
+        ),
+        *((name, coverage) for name, coverage in products.items() if request.asks_for(name, "")),
+        *auxiliary.items(),
+    ]
+    warnings = [f"{name}: {warning}" for name, files in warned for warning in files.warnings]
+    return _Pairs(samples, auxiliary, conditions, filtered, databases, warnings)
 
 
 def _publish(
@@ -156,13 +168,15 @@ def _publish(
     shown = {key for triple in asked for key in tables_of(triple)}
 
     rivals = [triple for triple, analysis in analysed.items() if analysis and tables_of(triple)[0] in shown]
-    fair = compare_on_common_samples(runner, catalog, rivals, pairs.databases, pairs.samples, pairs.filtered)
+    common = compare_on_common_samples(
+        runner, catalog, rivals, pairs.databases, pairs.samples, pairs.filtered
+    )
     tables = tabulate(catalog, couples, request.regions, analysed, on_site.__contains__, shown)
     comparisons = publish_comparisons(
-        runner, catalog, tables, fair, replace(edition, engine="html"), templates
+        runner, catalog, tables, common, replace(edition, engine="html"), templates
     )
     origins = {
         couple: origins_of(catalog, couple, pairs.databases[couple], pairs.auxiliary, insitu_reports)
         for couple in {Couple(triple.product, triple.insitu) for triple in asked}
     }
-    return publish_reports(runner, catalog, asked, origins, comparisons, fair, edition, dates, templates)
+    return publish_reports(runner, catalog, asked, origins, comparisons, common, edition, dates, templates)

@@ -225,7 +225,7 @@ def _write_site(release, edition, folders):
 def skip_the_drawing(monkeypatch):
     """Figures, documents and pages become text files of all that they were given, so any stale input shows."""
     for target, stand_in in {
-        "release.session.open_executor": lambda options: InProcess(),
+        "release.storage.session.open_executor": lambda options: InProcess(),
         "publish.reports.check_engine": lambda engine: None,
         "figures.report.draw_report": _draw,
         "figures.report.draw_insitu_report": _draw,

@@ -13,10 +13,11 @@ from reportgen.catalog.insitu import Insitu, Matchups
 from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
 from reportgen.geo.land import is_land
+from reportgen.layout import Folders
 from reportgen.matchup.auxiliary import values_at
 from reportgen.matchup.ledger import FileCount
 from reportgen.matchup.table import milliseconds
-from reportgen.publish.contents import Failure, Folders
+from reportgen.publish.contents import Failure
 from reportgen.readers import auxiliary, satellite
 from reportgen.readers.insitu import read_samples, superseded
 from reportgen.readers.pairs.importing import read_pairs

@@ -55,7 +55,7 @@ class Fingerprints:
         inputs = {
             name: self.of(getattr(task, name)) for name in _compared_fields(type(task)) if name != "key"
         }
-        return inputs | {"stage version": str(task.version)}
+        return inputs | {"code": task.code()}
 
     def of(self, value: Any) -> str:
         kind = type(value)
@@ -82,7 +82,11 @@ class Fingerprints:
         if isinstance(value, Path):
             return file_digest(value) if value.is_file() else ""
         if isinstance(value, BaseModel):
-            ignored = value.DESCRIPTIVE if isinstance(value, Entry) and not self._shows_text else {"files"}
+            ignored = (
+                value.DESCRIPTIVE
+                if isinstance(value, Entry) and not self._shows_text
+                else {"files", "download"}
+            )
             # Defaults are left out: a key added by an upgrade must not outdate old work.
             keys = type(value).model_fields
             return self._spelled_out(

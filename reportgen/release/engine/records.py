@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -22,6 +23,12 @@ class Record:
     files: dict[str, tuple[str, str]] = field(default_factory=dict)  # path → (state on disk, digest)
     facts: Facts = field(default_factory=dict)
     failure: str = ""
+
+    def __post_init__(self) -> None:
+        # A million like files have one reading, which is then in memory once.
+        self.facts = {
+            name: sys.intern(fact) if type(fact) is str else fact for name, fact in self.facts.items()
+        }
 
     def output(self, path: object) -> OutputFile:
         return OutputFile(str(path), self.files[str(path)][1])

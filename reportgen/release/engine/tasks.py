@@ -7,7 +7,8 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from reportgen.errors import InputError
 from reportgen.file_names import readable
-from reportgen.publish.contents import Folders
+from reportgen.layout import Folders
+from reportgen.release.engine.source_code import code_digest
 
 # What a task found out, as JSON. Under `unread` are the [path, cause] of input files that it could not read.
 Facts = dict[str, Any]
@@ -49,9 +50,13 @@ class Task:
     key: Key
 
     label: ClassVar[str]
-    version: ClassVar[int] = 1  # raise it when the same inputs would now give another result
     batch: ClassVar[int] = 1  # how many small tasks go to a worker together
     shows_text: ClassVar[bool] = False  # whether entries' names and descriptions matter too
+
+    @classmethod
+    def code(cls) -> str:
+        """The digest of the code that the task runs. It is part of the task's fingerprint."""
+        return code_digest(cls.__module__)
 
     @property
     def group(self) -> tuple[str, ...] | None:

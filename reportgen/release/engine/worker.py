@@ -14,7 +14,7 @@ from queue import SimpleQueue
 from typing import Any
 
 from reportgen.errors import InputError, ReportgenError
-from reportgen.publish.contents import Folders
+from reportgen.layout import Folders
 from reportgen.release.engine.fingerprints import file_digest
 from reportgen.release.engine.tasks import Facts, Task
 from reportgen.version import VERSION

@@ -10,7 +10,7 @@ from reportgen.errors import UsageError, did_you_mean
 from reportgen.release.engine.tasks import Key
 
 # The stages whose tasks are for one region, which is then their `part`.
-_REGIONAL = frozenset({"analyse", "fair", "rank", "compare", "figures", "report", "region"})
+_REGIONAL = frozenset({"analyse", "common-samples", "rank", "compare", "figures", "report", "region"})
 
 
 class Couple(NamedTuple):

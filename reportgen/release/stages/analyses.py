@@ -12,6 +12,7 @@ import pandas as pd
 from pydantic import TypeAdapter
 
 from reportgen import layout
+from reportgen.analysis.pairs import as_analysed, used_columns
 from reportgen.analysis.report import analyse
 from reportgen.analysis.results import Analysis, Summary, Uncertainty
 from reportgen.analysis.statistics import Statistics
@@ -19,19 +20,13 @@ from reportgen.catalog.analysis import COMPARED_CONDITIONS, AnalysisSettings
 from reportgen.catalog.columns import Column
 from reportgen.catalog.model import Catalog
 from reportgen.catalog.regions import Region
-from reportgen.layout import Triple
+from reportgen.layout import Folders, Triple
 from reportgen.matchup.mdb import known_columns, read_mdb
 from reportgen.matchup.table import Table
-from reportgen.publish.contents import Folders
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable
 from reportgen.release.planning.request import Couple
 from reportgen.release.stages.database import Database
-
-_ALWAYS_USED = (
-    *("time", "lat", "lon", "sss", "sst", "depth", "platform", "delayed_mode", "coast"),
-    *("satellite_sss", "spatial_lag", "time_lag", "isas_sss", "isas_pctvar"),
-)
 
 Stored = TypeVar("Stored")
 _adapter: Callable[[Any], TypeAdapter] = cache(TypeAdapter)
@@ -50,27 +45,10 @@ def write_json(path: Path, value: Any) -> None:
     path.write_text(json.dumps(asdict(value)))
 
 
-def used_columns(settings: AnalysisSettings) -> list[str]:
-    """Histories, profiles and unused fields are never loaded."""
-    tested = (name for condition in settings.conditions.values() for name in sorted(condition.keep.names))
-    sources = (name for names in settings.sources.values() for name in names)
-    return list(dict.fromkeys([*_ALWAYS_USED, *settings.bins, *tested, *sources]))
-
-
-def with_platform_codes(table: Table) -> Table:
-    return table | {"platform": pd.factorize(table["platform"], sort=True)[0].astype(np.int32)}
-
-
 def load_pairs(
     paths: Sequence[Path], count: int, columns: Mapping[str, Column], settings: AnalysisSettings
 ) -> Table:
-    """As analyses take them: `sss` and `sst` are the filtered values wherever there are some."""
-    used = used_columns(settings)
-    pairs = read_mdb(paths, columns, [*used, "sss_filtered", "sst_filtered"], count)
-    for name in ("sss", "sst"):
-        if (filtered := pairs.get(f"{name}_filtered")) is not None:
-            pairs[name] = np.where(np.isnan(filtered), pairs.get(name, filtered), filtered)
-    return with_platform_codes({name: values for name, values in pairs.items() if name in used})
+    return as_analysed(read_mdb(paths, columns, used_columns(settings), count))
 
 
 @dataclass(frozen=True)
@@ -91,9 +69,8 @@ class Analyse(Task):
     @classmethod
     def prepare(cls, tasks: Sequence[Self], folders: Folders) -> Table:
         task = tasks[0]
-        return load_pairs(
-            [folders.site / output.path for output in task.pairs], task.count, task.columns, task.settings
-        )
+        paths = [folders.site / output.path for output in task.pairs]
+        return load_pairs(paths, task.count, task.columns, task.settings)
 
     def run(self, folders: Folders, pairs: Table) -> Facts:
         inside = self.region.shape().contains(pairs["lat"], pairs["lon"])

@@ -13,8 +13,8 @@ from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
 from reportgen.catalog.regions import Region
 from reportgen.figures.drawn import Drawn
-from reportgen.layout import Triple
-from reportgen.publish.contents import Comparison, Edition, Folders
+from reportgen.layout import Folders, Triple
+from reportgen.publish.contents import Comparison, Edition
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable_folder
 from reportgen.release.planning.request import Couple

@@ -12,10 +12,10 @@ from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.fields import Duration
 from reportgen.catalog.model import Catalog
 from reportgen.errors import InputError
+from reportgen.layout import Folders
 from reportgen.matchup.auxiliary import time_reach, values_at
 from reportgen.matchup.table import Table, take
 from reportgen.matchup.track_filter import TRACK_COLUMNS, running_medians
-from reportgen.publish.contents import Folders
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, InputFile, Key, OutputFile, Task, unread_facts, writable
 from reportgen.release.planning.request import Couple

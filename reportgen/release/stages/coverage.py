@@ -11,14 +11,16 @@ from typing import NamedTuple
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
+from reportgen.layout import Folders
 from reportgen.matchup.ledger import FileCount
 from reportgen.matchup.table import milliseconds
-from reportgen.publish.contents import Folders
 from reportgen.readers import auxiliary, satellite
+from reportgen.readers.reading import Reading
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, InputFile, Key, Task
 from reportgen.release.planning.inputs import Inventory, file_part
+from reportgen.release.stages.readings import distinct_readings, file_warnings, reading_facts
 
 MillisecondRange = tuple[int, int]  # the first and last millisecond
 
@@ -46,12 +48,9 @@ class Scan(Task):
 
     def run(self, folders: Folders, prepared: None) -> Facts:
         path, entry = Path(self.file.path), self.entry
-        periods = (
-            satellite.scan(path, entry).periods
-            if isinstance(entry, Product)
-            else auxiliary.scan(path, entry).periods
-        )
-        return {"spans": merged((int(milliseconds(p.start)), int(milliseconds(p.end))) for p in periods)}
+        scan = satellite.scan(path, entry) if isinstance(entry, Product) else auxiliary.scan(path, entry)
+        spans = merged((int(milliseconds(p.start)), int(milliseconds(p.end))) for p in scan.periods)
+        return {"spans": spans, **reading_facts(scan.reading)}
 
 
 def merged(spans: Iterable[MillisecondRange]) -> list[MillisecondRange]:
@@ -74,6 +73,8 @@ class Coverage:
             for task in tasks
             if not records[task.key].unread
         )
+        self.reading = Reading.joined(distinct_readings(records[task.key].facts for task in tasks))
+        self.warnings = file_warnings((task.file, records[task.key].facts) for task in tasks)
         self._dated = sorted((s for s in self.readable if s.spans), key=lambda scanned: scanned.spans[0][0])
         self._starts = [scanned.spans[0][0] for scanned in self._dated]
         self._latest_ends = list(accumulate((scanned.spans[-1][1] for scanned in self._dated), max))
@@ -89,7 +90,7 @@ class Coverage:
             first, stop = bisect_left(self._latest_ends, within[0]), bisect_right(self._starts, within[1])
         spans = [(self._starts[first], self._latest_ends[stop - 1])] if first < stop else []
         found = max(stop - first, 0) + len(self.readable) - len(self._dated) + len(self.unread)
-        return FileCount.of(found, spans, [*self.unread, *also_unread])
+        return FileCount.of(found, spans, [*self.unread, *also_unread], readings=[self.reading])
 
 
 def date_files(

@@ -4,22 +4,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 
-import numpy as np
-
 from reportgen import layout
 from reportgen.catalog.columns import Column
 from reportgen.catalog.model import Catalog
+from reportgen.layout import Folders
+from reportgen.matchup.joining import join_pairs, mdb_attributes
 from reportgen.matchup.ledger import FileCount
 from reportgen.matchup.mdb import known_columns, write_mdb
-from reportgen.matchup.table import Table, length, take
-from reportgen.publish.contents import Folders, MatchupFacts, MdbVariable
+from reportgen.matchup.table import Table, length
+from reportgen.publish.contents import MatchupFacts, MdbVariable
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable
 from reportgen.release.planning.request import Couple
 from reportgen.release.stages.conditions import Conditions, Filtered
 from reportgen.release.stages.matches import MatchSet
-from reportgen.release.stages.samples import GIVEN, SampleSet
+from reportgen.release.stages.samples import SampleSet
 from reportgen.release.storage.table_files import read_table
 
 
@@ -37,28 +37,16 @@ class WriteMdb(Task):
     batch = 6
 
     def run(self, folders: Folders, prepared: None) -> Facts:
-        matches = read_table(folders.site / self.matches.path) if self.matches else {}
-        rows = matches.pop("sample") if matches else slice(None)
-        if matches and np.isnan(matches["satellite_sst"]).all():
-            del matches["satellite_sst"]
-        pairs = take(read_table(folders.site / self.samples.path), rows) | matches
-        for output in filter(None, (self.filtered, *self.conditions)):
-            _add_absent(pairs, take(read_table(folders.site / output.path), rows))
-        if self.has_modes and "mode" in pairs:
-            pairs["delayed_mode"] = pairs["mode"] == "D"
+        def read(output: OutputFile) -> Table:
+            return read_table(folders.site / output.path)
+
+        added = map(read, filter(None, (self.filtered, *self.conditions)))
+        pairs = join_pairs(
+            read(self.samples), read(self.matches) if self.matches else None, added, has_modes=self.has_modes
+        )
         target = writable(folders, layout.mdb_file(*self.key[1:]))
         write_mdb(target, pairs, self.columns, self.attributes)
         return {"pairs": length(pairs), "columns": [key for key in self.columns if key in pairs]}
-
-
-def _add_absent(pairs: Table, ours: Table) -> None:
-    """Imported pairs keep the values that they came with, and a history is never put beside another's value."""
-    for name, values in ours.items():
-        given = pairs.get(GIVEN + name.removesuffix("_history"))
-        if given is None:
-            pairs.setdefault(name, values)
-        elif values.ndim == 1:
-            pairs[name] = np.where(given, pairs[name], values)
 
 
 @dataclass(frozen=True)
@@ -93,7 +81,11 @@ def write_databases(
         medians = filtered.get((couple.insitu, width)) if width else {}
         if medians is None or not months.keys() <= conditions.get(owner, Conditions()).months.keys():
             continue
-        attributes = _attributes(catalog, couple, imported=matched is None)
+        attributes = mdb_attributes(
+            catalog.products[couple.product],
+            catalog.insitu[couple.insitu],
+            "" if matched else _origin(catalog, couple),
+        )
         tasks[couple] = [
             WriteMdb(
                 Key("mdb", *couple, name),
@@ -131,30 +123,6 @@ def _origin(catalog: Catalog, couple: Couple) -> str:
     patterns = (PurePath(pattern).name for entry in entries for pattern in entry.files)
     sources = "; ".join(dict.fromkeys(entry.source for entry in entries if entry.source))
     return sources or f"the files {', '.join(dict.fromkeys(patterns))}"
-
-
-def _attributes(catalog: Catalog, couple: Couple, *, imported: bool) -> dict[str, str | float]:
-    product, dataset = catalog.products[couple.product], catalog.insitu[couple.insitu]
-    attributes: dict[str, str | float] = {
-        "title": f"Match-ups of {product.name} with {dataset.name}",
-        "history": f"Imported by reportgen from {_origin(catalog, couple)}"
-        if imported
-        else "Made by reportgen",
-        "Satellite_product_id": product.id,
-        "Satellite_product_name": product.name,
-        "Satellite_product_spatial_resolution_in_km": product.resolution_km,
-        "Insitu_dataset_id": dataset.id,
-        "Insitu_dataset_name": dataset.name,
-    }
-    if product.simulated or dataset.simulated:
-        attributes["comment"] = "Simulated data"
-    if not imported:
-        attributes |= {"Matchup_kind": product.kind, "Matchup_radius_in_km": product.search_radius_km}
-        if product.kind == "composite":
-            attributes |= {"Matchup_period": str(product.period), "Matchup_reach": dataset.reach}
-        else:
-            attributes["Matchup_window"] = str(product.search_window)
-    return attributes
 
 
 def _facts(

@@ -6,18 +6,20 @@ from pathlib import Path
 
 from reportgen import layout
 from reportgen.analysis.insitu import analyse_samples
+from reportgen.analysis.pairs import used_columns, with_platform_codes
 from reportgen.analysis.results import Summary
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.model import Catalog
 from reportgen.figures.drawn import Drawn
+from reportgen.layout import Folders
 from reportgen.matchup.table import Table, blank, length
-from reportgen.publish.contents import Edition, Folders, InsituContents
+from reportgen.publish.contents import Edition, InsituContents
 from reportgen.release.engine.fingerprints import Fingerprints
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable_folder
 from reportgen.release.planning.request import Couple
-from reportgen.release.stages.analyses import restored, used_columns, with_platform_codes
+from reportgen.release.stages.analyses import restored
 from reportgen.release.stages.conditions import Conditions
 from reportgen.release.stages.dating import Dates
 from reportgen.release.stages.reports import image_digests

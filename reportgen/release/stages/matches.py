@@ -10,10 +10,10 @@ import numpy as np
 from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
 from reportgen.errors import InputError
+from reportgen.layout import Folders
 from reportgen.matchup.colocation import CompositeColocation, SwathColocation
 from reportgen.matchup.ledger import FileCount, Ledger
 from reportgen.matchup.table import Table, length, milliseconds, stack, take
-from reportgen.publish.contents import Folders
 from reportgen.readers.records import Reason
 from reportgen.readers.satellite import read_composites, read_swath
 from reportgen.release.engine.records import Record

@@ -14,9 +14,9 @@ from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
 from reportgen.catalog.regions import Region
 from reportgen.figures.drawn import Drawn
-from reportgen.layout import Triple
+from reportgen.layout import Folders, Triple
 from reportgen.matchup.ledger import FileCount
-from reportgen.publish.contents import Comparison, Edition, Folders, MatchupFacts, ReportContents
+from reportgen.publish.contents import Comparison, Edition, MatchupFacts, ReportContents
 from reportgen.release.engine.fingerprints import Fingerprints
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner

@@ -7,32 +7,33 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from reportgen import layout
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.insitu import Insitu, Matchups
 from reportgen.catalog.model import Catalog
-from reportgen.geo.land import is_land
-from reportgen.matchup.duplicates import best_copies, is_surfacing, sample_ids
-from reportgen.matchup.exclusions import excluded
+from reportgen.layout import Folders
+from reportgen.matchup.duplicates import beaten_in_other_months, is_surfacing
 from reportgen.matchup.ledger import FileCount, Ledger
-from reportgen.matchup.profiles import diagnose
+from reportgen.matchup.samples import (
+    as_table,
+    rows_by_month,
+    share_on_land,
+    usable_samples,
+    with_derived_columns,
+)
 from reportgen.matchup.table import Table, length, stack, take
-from reportgen.publish.contents import Folders
 from reportgen.readers.insitu import greylist_among, read_samples, superseded
 from reportgen.readers.pairs.importing import read_pairs
-from reportgen.readers.records import Profiles, Reason, Samples
+from reportgen.readers.reading import Reading
 from reportgen.release.engine.fingerprints import table_digest, text_digest
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, InputFile, Key, OutputFile, Task, writable
 from reportgen.release.planning.inputs import Inventory, file_part
 from reportgen.release.planning.request import Couple
+from reportgen.release.stages.readings import distinct_readings, file_warnings, reading_facts
 from reportgen.release.storage.table_files import read_table, write_parts, write_table
-
-GIVEN = "given:"  # before a column's name: True in the rows whose file of pairs had that column
-_LAND_PROBES = 50
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class SampleSet:
     greylist: Path | None = None  # the entry's, or one that lay among the files
     on_land: float = 0.0  # the share, roughly
     given: tuple[str, ...] = ()  # the auxiliary columns that imported pairs brought along
+    warnings: tuple[str, ...] = ()  # with the files that gave them
 
 
 def cached(folder: str, key: Key, name: str = "") -> str:
@@ -94,54 +96,22 @@ class Ingest(Task):
             "dropped": dict(samples.dropped),
             "skipped": skipped + samples.skipped_members,
             "months": {},
+            **reading_facts(samples.reading),
         }
         facts["members"] = len(samples.skipped_members)
         if samples.table.empty:
             return facts
-        whole = _as_table(samples)
+        whole = as_table(samples)
         given = [key for entry in self.auxiliary.values() for key in entry.fields if key in whole]
 
         def months() -> Iterator[Table]:
-            for month, rows in _rows_by_month(whole["time"]):
-                table = _completed(take(whole, rows), given)
+            for month, rows in rows_by_month(whole["time"]):
+                table = with_derived_columns(take(whole, rows), given)
                 facts["months"][month] = table_digest(table)
                 yield table | {"row": rows}
 
         write_parts(writable(folders, cached("ingested", self.key, text_digest(self.key.part))), months())
         return facts | {"surfacings": bool(is_surfacing(whole).any()), "given": given}
-
-
-def _as_table(samples: Samples) -> Table:
-    table = {}
-    for name, column in samples.table.items():
-        if pd.api.types.is_string_dtype(column.dtype):
-            codes, texts = pd.factorize(column)
-            table[str(name)] = texts.to_numpy(dtype=object)[codes]  # so that equal names share one object
-        else:
-            table[str(name)] = column.to_numpy()
-    table["time"] = table["time"].astype("datetime64[ms]", copy=False)
-    if samples.profiles:
-        table |= {f"{name}_profile": levels for name, levels in samples.profiles._asdict().items()}
-    return table | samples.histories
-
-
-def _rows_by_month(time: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
-    month = time.astype("datetime64[M]")
-    order = np.argsort(month, kind="stable")
-    month = month[order]
-    starts = np.flatnonzero(month[1:] != month[:-1]) + 1
-    return zip(month[[0, *starts]].astype(str).tolist(), np.split(order, starts), strict=True)
-
-
-def _completed(table: Table, given: Sequence[str]) -> Table:
-    """With ids and profile diagnostics, unless imported pairs brought their own."""
-    added = {"sample_id": sample_ids(table)} | {
-        GIVEN + key: np.ones(length(table), dtype=bool) for key in given
-    }
-    if "pressure_profile" in table:
-        profiles = Profiles(*(table[f"{name}_profile"] for name in Profiles._fields))
-        added |= diagnose(profiles, table["lat"], table["lon"])
-    return added | table
 
 
 @dataclass(frozen=True)
@@ -155,17 +125,7 @@ class Surfacings(Task):
     def run(self, folders: Folders, prepared: None) -> Facts:
         names = ("sample_id", "mode", "time", "row")
         copies = stack([_in_file_order(folders.site, parts, names) for parts in self.files])
-        month, best = copies["time"].astype("datetime64[M]"), best_copies(copies)
-        winners = take({"id": copies["sample_id"], "month": month}, best)
-        order = np.argsort(winners["id"])
-        beaten = (
-            winners["month"][order[np.searchsorted(winners["id"], copies["sample_id"], sorter=order)]]
-            != month
-        )
-        return {
-            str(m): np.unique(copies["sample_id"][beaten & (month == m)]).tolist()
-            for m in np.unique(month[beaten])
-        }
+        return beaten_in_other_months(copies)
 
 
 def _in_file_order(site: Path, parts: Sequence[Part], names: Sequence[str]) -> Table:
@@ -186,25 +146,15 @@ class Gather(Task):
     def run(self, folders: Folders, prepared: None) -> Facts:
         table = stack([part.read(folders.site) for part in self.parts])
         del table["row"]
-        rows, dropped = np.arange(length(table)), {}
-        if self.dataset:
-            unique = best_copies(table) & ~np.isin(
-                table["sample_id"], np.array(self.repeated_elsewhere, np.int64)
-            )
-            frame = pd.DataFrame({name: values for name, values in table.items() if values.ndim == 1})
-            left_out = unique & excluded(frame, self.dataset, self.greylist)
-            dropped = {Reason.DUPLICATE: int((~unique).sum()), Reason.EXCLUDED: int(left_out.sum())}
-            rows = rows[unique & ~left_out]
-        facts: Facts = {"dropped": dropped, "size": len(rows)}
-        if not len(rows):
+        table, dropped = usable_samples(table, self.dataset, self.greylist, self.repeated_elsewhere)
+        facts: Facts = {"dropped": dropped, "size": length(table)}
+        if not length(table):
             return facts
-        table = take(table, rows[np.lexsort((table["sample_id"][rows], table["time"][rows]))])
         write_table(writable(folders, cached("samples", self.key)), table)
-        probes = np.linspace(0, len(rows) - 1, _LAND_PROBES).astype(int)
         return facts | {
             "places": table_digest({name: table[name] for name in ("time", "lat", "lon")}),
             "span": table["time"][[0, -1]].view(np.int64).tolist(),
-            "on_land": float(is_land(table["lat"][probes], table["lon"][probes]).mean()),
+            "on_land": share_on_land(table["lat"], table["lon"]),
         }
 
 
@@ -334,11 +284,18 @@ def _sample_set(source: _Source, ingested: list[Record], gathered: Mapping[Key, 
     )
     unread = [path for record in ingested for path, _ in record.unread]
     spans = [(month.first, month.last) for month in months.values()]
+    of_months = dict.fromkeys(
+        text for record in gathered.values() for text in record.facts.get("warnings", ())
+    )
+    readings = [*distinct_readings(record.facts for record in ingested), Reading(warnings=tuple(of_months))]
+    of_files = file_warnings((task.file, r.facts) for task, r in zip(source.ingests, ingested, strict=True))
+    told = {warning for reading in readings[:-1] for warning in reading.warnings}
     return SampleSet(
         Ledger.of(kept, *(record.facts.get("dropped", {}) for record in (*ingested, *gathered.values()))),
-        FileCount.of(found, spans, unread, skipped),
+        FileCount.of(found, spans, unread, skipped, readings),
         months,
         source.greylist,
         on_land / max(kept, 1),
         tuple(sorted({name for record in ingested for name in record.facts.get("given", ())})),
+        (*of_files, *(warning for warning in of_months if warning not in told)),
     )

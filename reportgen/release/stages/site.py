@@ -12,8 +12,8 @@ from reportgen import layout
 from reportgen.analysis.results import Summary
 from reportgen.analysis.statistics import BY_COLUMN, STATISTICS
 from reportgen.catalog.model import Catalog
-from reportgen.layout import Triple
-from reportgen.publish.contents import Edition, Failure, Folders, ReleaseContents
+from reportgen.layout import Folders, Triple
+from reportgen.publish.contents import Edition, Failure, ReleaseContents
 from reportgen.release.engine.records import Records
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task

@@ -1,0 +1,44 @@
+"""Which columns of the pairs the analyses use, and in what form."""
+
+import numpy as np
+import pandas as pd
+
+from reportgen.catalog.analysis import AnalysisSettings
+from reportgen.matchup.table import Table
+
+_ALWAYS_USED = (
+    *(
+        "time",
+        "lat",
+        "lon",
+        "sss",
+        "sst",
+        "sss_filtered",
+        "sst_filtered",
+        "depth",
+        "platform",
+        "delayed_mode",
+        "coast",
+    ),
+    *("satellite_sss", "spatial_lag", "time_lag", "isas_sss", "isas_pctvar"),
+)
+
+
+def used_columns(settings: AnalysisSettings) -> list[str]:
+    """List the columns to load. Histories, profiles and unused fields are never loaded."""
+    tested = (name for condition in settings.conditions.values() for name in sorted(condition.keep.names))
+    sources = (name for names in settings.sources.values() for name in names)
+    return list(dict.fromkeys([*_ALWAYS_USED, *settings.bins, *tested, *sources]))
+
+
+def with_platform_codes(table: Table) -> Table:
+    return table | {"platform": pd.factorize(table["platform"], sort=True)[0].astype(np.int32)}
+
+
+def as_analysed(pairs: Table) -> Table:
+    """Put the filtered SSS and SST in place of the raw ones wherever there are some, and number the platforms."""
+    pairs = dict(pairs)
+    for name in ("sss", "sst"):
+        if (filtered := pairs.pop(f"{name}_filtered", None)) is not None:
+            pairs[name] = np.where(np.isnan(filtered), pairs.get(name, filtered), filtered)
+    return with_platform_codes(pairs)

@@ -1,0 +1,118 @@
+"""The pairs of several products with one in situ dataset, aligned on the samples that they share."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from reportgen.catalog.columns import COLUMNS
+from reportgen.catalog.products import Product
+from reportgen.matchup.mdb import read_mdb
+from reportgen.matchup.table import Table, length, stack, take
+
+_SAMPLE_COLUMNS = ("time", "lat", "lon", "platform", "sss")
+_STORED = np.dtype([("row", np.int32), ("satellite_sss", np.float32), ("sss_filtered", np.float32)])
+
+
+def identities(table: Table) -> np.ndarray:
+    """Identify samples by id and salinity, since pairs made elsewhere may have averaged or corrected one."""
+    return table["sample_id"] ^ table["sss"].view(np.int32)
+
+
+def medians_of(identity: np.ndarray, filtered_samples: Table) -> np.ndarray:
+    """Look up the running median of each identified sample; NaN for one that is not among these."""
+    medians = pd.Series(filtered_samples["sss_filtered"], index=identities(filtered_samples))
+    return medians.reindex(identity).to_numpy(dtype=np.float32)
+
+
+class AlignedPairs:
+    """Keeps each product's values in a file under `folder`: there may be fifty products, of millions each."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._count = 0
+
+    def add_month(self, mdb_files: Mapping[str, Path]) -> Table:
+        """Add one month's match-up file of each product. Returns the samples, once each, with their `identity`."""
+        samples: Table = {}
+        values: dict[str, Table] = {}
+        for product, path in sorted(mdb_files.items()):
+            pairs = read_mdb(
+                [path], COLUMNS, ("sample_id", *_SAMPLE_COLUMNS, "satellite_sss", "sss_filtered")
+            )
+            identity, rows = np.unique(identities(pairs), return_index=True)
+            pairs = take(pairs, rows) | {"identity": identity}
+            values[product] = {
+                name: pairs[name] for name in ("identity", "satellite_sss", "sss_filtered") if name in pairs
+            }
+            new = ~np.isin(identity, samples["identity"], assume_unique=True) if samples else slice(None)
+            samples = stack(
+                [samples, take({name: pairs[name] for name in ("identity", *_SAMPLE_COLUMNS)}, new)]
+            )
+        samples = take(samples, np.argsort(samples["identity"]))
+        for product, own in values.items():
+            stored = np.empty(length(own), dtype=_STORED)
+            stored["row"] = self._count + np.searchsorted(samples["identity"], own["identity"])
+            stored["satellite_sss"], stored["sss_filtered"] = (
+                own["satellite_sss"],
+                own.get("sss_filtered", np.nan),
+            )
+            with (self.folder / f"{product}.pairs").open("ab") as file:
+                stored.tofile(file)
+        self._count += length(samples)
+        return samples
+
+    def stored(self, product: str) -> np.ndarray:
+        return np.fromfile(self.folder / f"{product}.pairs", dtype=_STORED)
+
+    def of(self, products: Sequence[str]) -> Mapping[str, "Matched"]:
+        """Give these products' pairs, each read from disk when it is asked for."""
+        return _LazyPairs(self, products)
+
+    def unidentified(self, products: Sequence[str], imported: Sequence[Product]) -> list[str]:
+        """List the imported products none of whose samples can be found among another product's."""
+        if not imported:
+            return []
+        matched_by = np.zeros(self._count, dtype=np.int16)
+        for product in products:
+            matched_by[self.stored(product)["row"]] += 1
+        return [product.id for product in imported if matched_by[self.stored(product.id)["row"]].max() < 2]
+
+    def reference(
+        self, sss: np.ndarray, imported: Sequence[Product], medians: np.ndarray | None
+    ) -> np.ndarray:
+        """Choose one in situ value of each sample for all products.
+
+        It is our own running median at the largest R, or else the filtered value of the coarsest imported
+        pairs, or else the raw `sss`.
+        """
+        reference = sss.copy()
+        for product in sorted(imported, key=lambda product: product.resolution_km):
+            stored = self.stored(product.id)
+            stored = stored[~np.isnan(stored["sss_filtered"])]
+            reference[stored["row"]] = stored["sss_filtered"]
+        return reference if medians is None else np.where(np.isnan(medians), reference, medians)
+
+
+class Matched(NamedTuple):
+    """A product's pairs with one in situ dataset."""
+
+    rows: np.ndarray  # rising indices into the dataset's samples
+    sss: np.ndarray  # the satellite's
+
+
+class _LazyPairs(Mapping[str, Matched]):
+    def __init__(self, aligned: AlignedPairs, products: Sequence[str]) -> None:
+        self._aligned, self._products = aligned, products
+
+    def __getitem__(self, product: str) -> Matched:
+        stored = self._aligned.stored(product)
+        return Matched(stored["row"].copy(), stored["satellite_sss"].copy())
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._products)
+
+    def __len__(self) -> int:
+        return len(self._products)

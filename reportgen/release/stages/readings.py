@@ -1,0 +1,48 @@
+"""Readings as tasks store them, and the warnings that they give."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import astuple
+from functools import lru_cache
+
+from reportgen.file_names import readable
+from reportgen.readers.reading import Assignment, Evidence, Reading, Role
+from reportgen.release.engine.tasks import Facts, InputFile
+
+
+def reading_facts(reading: Reading) -> Facts:
+    return {"reading": json.dumps(astuple(reading))}
+
+
+def stored_reading(facts: Facts) -> Reading:
+    return _parsed(facts["reading"]) if "reading" in facts else Reading()
+
+
+@lru_cache(maxsize=1024)
+def _parsed(text: str) -> Reading:
+    name, assignments, warnings = json.loads(text)
+    return Reading(
+        name,
+        tuple(
+            Assignment(Role(role), variable, Evidence(why), *rest)
+            for role, variable, why, *rest in assignments
+        ),
+        tuple(warnings),
+    )
+
+
+def distinct_readings(facts: Iterable[Facts]) -> list[Reading]:
+    return [_parsed(text) for text in dict.fromkeys(each["reading"] for each in facts if "reading" in each)]
+
+
+def file_warnings(files: Iterable[tuple[InputFile, Facts]]) -> list[str]:
+    """List each warning once, with the first file that gave it and the number of the others."""
+    names = defaultdict(list)
+    for file, facts in files:
+        for warning in stored_reading(facts).warnings:
+            names[warning].append(file.name)
+    return [
+        f"{readable(first)}{f' and {len(others):,} more' if others else ''}: {warning}"
+        for warning, (first, *others) in names.items()
+    ]

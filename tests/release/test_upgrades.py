@@ -1,0 +1,77 @@
+"""An upgrade computes again what its code may have changed, and nothing else."""
+
+import ast
+import io
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import reportgen
+from reportgen.release.engine import source_code
+from reportgen.resources import SHIPPED
+from tests.release.study import SmallStudy
+
+PACKAGE = Path(reportgen.__file__).parent
+
+
+def test_a_changed_constant_changes_the_numbers_of_an_incremental_build(tmp_path):
+    code = tmp_path / "code"
+    shutil.copytree(PACKAGE, code / "reportgen")
+    shutil.copytree(SHIPPED / "catalog", code / "catalog")
+    for name in ("templates", "styles"):
+        (code / name).symlink_to(SHIPPED / name)
+    study = SmallStudy(tmp_path / "study", products=["maps"], datasets=["buoys"])
+
+    def stats():
+        words = study.arguments("stats", "maps", "buoys", "north", "--csv", "--jobs", "1")
+        done = subprocess.run(
+            [sys.executable, "-m", "reportgen", *words],
+            capture_output=True,
+            text=True,
+            check=True,
+            cwd=code,
+            env=os.environ | {"PYTHONPATH": str(code)},
+        )
+        return pd.read_csv(io.StringIO(done.stdout))["RSTD"][0], done.stderr
+
+    before, _ = stats()
+    statistics = code / "reportgen/analysis/statistics.py"
+    statistics.write_text(statistics.read_text().replace("MAD_PER_STD = 0.67", "MAD_PER_STD = 0.5"))
+    after, log = stats()
+    assert after == pytest.approx(before * 0.67 / 0.5, abs=2e-4)
+    assert "Reading in situ files" not in log and "Matching" not in log
+
+
+def test_the_search_for_imports_finds_those_that_the_parser_finds():
+    for path in PACKAGE.rglob("*.py"):
+        source = path.read_text(encoding="utf-8")
+        parsed = set()
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{path} has a relative import"
+                parsed |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+            elif isinstance(node, ast.Import):
+                parsed |= {alias.name for alias in node.names}
+        assert {name for name in parsed if source_code._file_of(name)} <= set(source_code._imports(source)), (
+            path
+        )
+
+
+@pytest.mark.parametrize(
+    ("stage", "runs", "does_not_run"),
+    [
+        ("samples", "readers.insitu.argo", "analysis.statistics"),
+        ("matches", "matchup.colocation", "figures.report"),
+        ("analyses", "analysis.uncertainty", "publish.reports"),
+        ("reports", "publish.engines.weasy", "cli.commands"),
+    ],
+)
+def test_a_stage_depends_on_the_code_that_it_runs(stage, runs, does_not_run):
+    modules = source_code.imported_modules(f"reportgen.release.stages.{stage}")
+    assert f"reportgen.{runs}" in modules
+    assert f"reportgen.{does_not_run}" not in modules
