@@ -13,6 +13,8 @@ SUMMARY = SitePath("summary.csv")
 MANIFEST = SitePath("manifest.json")
 ASSETS = SitePath("assets")
 CACHE = SitePath(".cache")
+PERIODS = SitePath("periods")  # these two hold an output folder for each subset of the samples
+AREAS = SitePath("areas")
 
 
 class Folders(NamedTuple):

@@ -8,6 +8,7 @@ from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.download import PimepAddresses
 from reportgen.catalog.fields import Id, Section, Texts, WebAddress
 from reportgen.catalog.insitu import Insitu, Matchups
+from reportgen.catalog.periods import StudyPeriod
 from reportgen.catalog.products import Product
 from reportgen.catalog.regions import Region
 
@@ -16,10 +17,11 @@ class ReleaseSettings(Section):
     regions: Texts = ()  # empty means all
     engine: Literal["html", "latex"] = "html"
     common_groups: dict[str, Texts] = {}  # products compared on their common samples; empty: chosen by rule
+    periods: dict[Id, StudyPeriod] = {}  # each gets a site of its own, beside that of the whole record
 
 
 class Publisher(Section):
-    """Who publishes, and in what dress."""
+    """Who publishes, and with which templates and styles."""
 
     publisher: str = ""
     logo: Path | None = None

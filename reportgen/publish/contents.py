@@ -22,6 +22,8 @@ class Edition:
     publisher: Publisher
     date: str  # as 2025-01-31
     engine: str = "html"  # or latex
+    period: str = ""  # in words, when the samples are limited to a period
+    area: str = ""  # its name, when they are limited to a box or an outline
 
 
 @dataclass(frozen=True)

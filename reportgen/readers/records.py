@@ -20,6 +20,7 @@ class Reason(StrEnum):
     BAD_FLAG = "bad flag"
     DUPLICATE = "duplicate"
     EXCLUDED = "excluded"
+    NOT_CHOSEN = "outside the chosen period or area"
     OUTSIDE_PERIOD = "outside the product's period"
     NO_PIXEL = "no valid pixel near"
     NO_SATELLITE_VALUE = "no satellite value"  # pairs made elsewhere only
