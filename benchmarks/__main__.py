@@ -21,6 +21,7 @@ BENCHMARKS = {
     "planning": "planning:with_nothing_to_do",
     "memory": "reports:many_reports",
     "largest": "reports:largest_report",
+    "coverage": "coverage:all_tables",
 }
 
 

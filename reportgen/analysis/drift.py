@@ -1,7 +1,7 @@
 """The trend of monthly median ΔSSS.
 
-The model is a line, one level for each calendar month, a bias that lingers from month to month (AR(1)), and
-sampling noise that falls with a month's count. A few years of data cannot fix how long the bias lingers or
+The model is a line, one level for each calendar month, an autocorrelated monthly bias (AR(1)), and
+sampling noise that falls with a month's count. A few years of data cannot fix the autocorrelation or
 how large the noise is, and an interval that takes their best values as known is too narrow. So the fit is
 repeated over a grid of both, and the fits are averaged by their restricted likelihood.
 """
@@ -29,7 +29,7 @@ class _Fit(NamedTuple):
 
 
 def drift(months: np.ndarray, medians: np.ndarray, counts: np.ndarray) -> Drift | None:
-    """The trend per year with its 95 % interval, or None when the record is too short.
+    """Fit the trend per year and its 95 % interval by generalised least squares; None for a short record.
 
     Months may come in any order. Those that are absent, or have no pairs, are gaps.
     """
@@ -70,7 +70,7 @@ def drift(months: np.ndarray, medians: np.ndarray, counts: np.ndarray) -> Drift 
 
 
 def _fit(columns: np.ndarray, covariance: np.ndarray, freedom: int) -> _Fit:
-    """Generalised least squares of the last column on the others, of which the last is time."""
+    """Regress the last column on the others, of which the last is time, by generalised least squares."""
     root = np.linalg.cholesky(covariance)
     whitened = scipy.linalg.solve_triangular(root, columns, lower=True, check_finite=False)
     triangle = np.asarray(np.linalg.qr(whitened, mode="r"))

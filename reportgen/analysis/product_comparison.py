@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from reportgen.analysis.common_samples import catalog_groups, common, overlapping_groups
-from reportgen.analysis.groups import month_numbers
 from reportgen.analysis.resampling import evenly_at_random
 from reportgen.analysis.results import (
     CommonGroup,
@@ -16,11 +15,10 @@ from reportgen.analysis.results import (
     Interval,
     Pairs,
     ProductComparison,
-    TripleCollocation,
 )
 from reportgen.analysis.statistics import Statistics, statistics
-from reportgen.analysis.triple_collocation import are_independent, triple_collocation
-from reportgen.analysis.uncertainty import QUICK, Resampler, Robust
+from reportgen.analysis.triple_collocation import Covariances, choose_method, triple_collocations
+from reportgen.analysis.uncertainty import Resampler, RobustEstimates, difference_intervals
 from reportgen.catalog.products import Product
 
 # A head-to-head interval rests on at most this many of the common samples, so that it errs on the wide side.
@@ -45,7 +43,7 @@ def compare_products(
     insitu_id: str,
     groups: Mapping[str, Sequence[str]],
 ) -> ProductComparison:
-    """Compares the products that have pairs where `inside` is true.
+    """Compare the products that have pairs in a region, whose samples `inside` marks.
 
     `samples` has the time, platform and reference `sss` of all samples that `matched` points to. `matched`
     may load a product at each access. `groups` names the products to compare, or is empty to go by the rule.
@@ -53,22 +51,21 @@ def compare_products(
     region = _Region(samples, matched, inside)
     names = {product: products[product].name for product in region.coverage}
     chosen = catalog_groups(region.coverage, groups) if groups else overlapping_groups(region.coverage, names)
-    duels: list[HeadToHead] = []
-    triples: list[TripleCollocation] = []
+    differences: list[HeadToHead] = []
+    triples: list[Covariances] = []
     for product, other, rows, ours, theirs in region.overlaps():
         reference = region.sss[rows]
-        duel = _head_to_head(product, other, ours - reference, theirs - reference, rows, region)
-        duels += [duel, _turned_duel(duel)]
-        if are_independent(products[product], products[other], insitu_id):
-            triple = triple_collocation(product, other, ours, theirs, reference)
-            triples += [triple, _turned_triple(triple)]
+        difference = _head_to_head(product, other, ours - reference, theirs - reference, rows, region)
+        differences += [difference, _swapped(difference)]
+        if method := choose_method(products[product], products[other], insitu_id):
+            triples.append(Covariances.of(product, other, method, ours, theirs, reference))
     return ProductComparison(
         groups=tuple(
             CommonGroup(name, tuple(_common_rows([products[key] for key in members], region, insitu_id)))
             for name, members in chosen.items()
         ),
-        head_to_head=tuple(sorted(duels, key=lambda row: (row.product, row.other))),
-        triples=tuple(sorted(triples, key=lambda row: (row.product, row.other))),
+        head_to_head=tuple(sorted(differences, key=lambda row: (row.product, row.other))),
+        triples=tuple(triple_collocations(triples)),
         names=names,
         ingesting=tuple(product for product in names if products[product].was_made_with(insitu_id)),
         grouped_by_catalog=bool(groups),
@@ -83,7 +80,7 @@ class _Region:
         self._inside = inside & np.isfinite(samples["sss"])
         self.sss = samples["sss"][self._inside]
         self.platform = samples["platform"][self._inside]
-        self.month = month_numbers(samples["time"][self._inside])
+        self.time = samples["time"][self._inside]
         self._row = np.cumsum(self._inside, dtype=np.int32) - 1
         self._held: dict[str, np.ndarray] = {}
         self._room = max(1, _HELD_BYTES // (4 * self.sss.size + 1))
@@ -95,7 +92,7 @@ class _Region:
                 self._held.pop(product, None)
 
     def values(self, product: str) -> np.ndarray:
-        """The satellite's SSS at each sample, NaN where there is no pair. Held while there is room."""
+        """Return the satellite's SSS at each sample, or NaN without a pair. It is cached if there is room."""
         if product in self._held:
             return self._held[product]
         rows, sss = self._matched[product]
@@ -110,7 +107,7 @@ class _Region:
         return np.flatnonzero(np.unpackbits(common(self.coverage, products)).view(bool))
 
     def overlaps(self) -> Iterator[tuple[str, str, np.ndarray, np.ndarray, np.ndarray]]:
-        """Each two products that share samples, with those rows and their two values there.
+        """Yield each two products that share samples, with those rows and their two values there.
 
         Products are held a batch at a time, and each later one is loaded once for the whole batch.
         """
@@ -133,7 +130,7 @@ class _Region:
 def _common_rows(members: Sequence[Product], region: _Region, insitu_id: str) -> Iterator[ComparisonRow]:
     rows = region.shared_rows([product.id for product in members])
     reference = region.sss[rows]
-    resampler = Resampler(region.platform[rows], region.month[rows]) if rows.size else None
+    resampler = Resampler(region.platform[rows], region.time[rows]) if rows.size else None
     for product in members:
         numbers, uncertainty = Statistics(), None
         if resampler:
@@ -152,14 +149,14 @@ def _head_to_head(
     rows: np.ndarray,
     region: _Region,
 ) -> HeadToHead:
-    ours, theirs = Robust.of(our_delta), Robust.of(their_delta)
+    ours, theirs = RobustEstimates.of(our_delta), RobustEstimates.of(their_delta)
     if rows.size > MAX_RESAMPLED:
         taken = evenly_at_random(rows.size, MAX_RESAMPLED)
         resampled, our_delta, their_delta = rows[taken], our_delta[taken], their_delta[taken]
     else:
         resampled = rows
-    resampler = Resampler(region.platform[resampled], region.month[resampled], QUICK)
-    uncertainty = resampler.differences(our_delta, their_delta, (ours, theirs))
+    platform, time = region.platform[resampled], region.time[resampled]
+    uncertainty = difference_intervals(our_delta, their_delta, platform, time, (ours, theirs))
     return HeadToHead(
         product,
         other,
@@ -170,19 +167,10 @@ def _head_to_head(
     )
 
 
-def _turned_duel(duel: HeadToHead) -> HeadToHead:
-    intervals = {name: Interval(-ends.high, -ends.low) for name, ends in duel.uncertainty.intervals.items()}
-    uncertainty = replace(duel.uncertainty, intervals=intervals)
+def _swapped(row: HeadToHead) -> HeadToHead:
+    """Exchange the two products, which reverses the sign of every difference."""
+    intervals = {name: Interval(-ends.high, -ends.low) for name, ends in row.uncertainty.intervals.items()}
+    uncertainty = replace(row.uncertainty, intervals=intervals)
     return HeadToHead(
-        duel.other, duel.product, duel.n, -duel.bias_difference, -duel.robust_std_difference, uncertainty
-    )
-
-
-def _turned_triple(triple: TripleCollocation) -> TripleCollocation:
-    return replace(
-        triple,
-        product=triple.other,
-        other=triple.product,
-        product_error=triple.other_error,
-        other_error=triple.product_error,
+        row.other, row.product, row.n, -row.bias_difference, -row.robust_std_difference, uncertainty
     )

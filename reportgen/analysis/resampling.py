@@ -9,8 +9,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from reportgen.analysis.statistics import MAD_PER_STD
+
 _SEED = 20_210_701
 _BINS = 64
+_LEAST_SPREAD = 1e-9
 _CHUNK = 1 << 16  # rows at a time, so that temporary arrays stay in the processor's cache
 
 
@@ -25,7 +28,7 @@ class Blocks:
 
     @classmethod
     def by(cls, codes: np.ndarray, at_most: int) -> "Blocks":
-        """One block for each integer code, pooled at random when there are too many.
+        """Make a block for each integer code, and pool the blocks at random when there are too many.
 
         Pooling leaves the expected variance as it is. Only the order of the codes matters.
         """
@@ -40,14 +43,16 @@ class Blocks:
         block[present] = pool
         return cls(block[codes], np.bincount(pool, counts[present]), present.size, int(counts.max()))
 
-    @property
-    def effective(self) -> float:
-        """How many blocks of equal size would be worth as much."""
-        return float(self.sizes.sum() ** 2 / (self.sizes @ self.sizes))
+    @classmethod
+    def numbered(cls, of_row: np.ndarray, count: int) -> "Blocks":
+        """Take `count` blocks that are already numbered from 0. Some may be empty."""
+        sizes = np.bincount(of_row, minlength=count)
+        return cls(of_row, sizes.astype(np.float64), int(np.count_nonzero(sizes)), int(sizes.max()))
 
-    def draws(self, replicates: int) -> np.ndarray:
-        """How often each block (columns) is drawn in each replicate (rows)."""
-        return _draws(self.sizes.size, replicates)
+
+def effective_count(sizes: np.ndarray) -> float:
+    """Return how many blocks of equal size would be worth as much as these."""
+    return float(sizes.sum() ** 2 / (sizes**2).sum())
 
 
 def _pools(count: int, at_most: int) -> np.ndarray:
@@ -57,14 +62,15 @@ def _pools(count: int, at_most: int) -> np.ndarray:
 
 
 @lru_cache(maxsize=128)
-def _draws(count: int, replicates: int) -> np.ndarray:
+def draws(count: int, replicates: int) -> np.ndarray:
+    """Count how often each block (columns) is drawn in each replicate (rows)."""
     picks = np.random.default_rng(_SEED).integers(count, size=(replicates, count))
     picks += count * np.arange(replicates)[:, None]
     return np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape).astype(np.float32)
 
 
 def evenly_at_random(size: int, count: int) -> np.ndarray:
-    """One index from each of `count` equal stretches. A fixed step could lock onto interleaved platforms."""
+    """Draw an index from each of `count` equal stretches. A fixed step could miss interleaved platforms."""
     edges = np.arange(count + 1) * size // count
     return np.random.default_rng(_SEED).integers(edges[:-1], edges[1:])
 
@@ -73,61 +79,85 @@ def _chunks(size: int) -> Iterator[slice]:
     return (slice(start, start + _CHUNK) for start in range(0, size, _CHUNK))
 
 
-def moment_replicates(
-    values: np.ndarray, centre: float, divisions: Sequence[Blocks], replicates: int
-) -> tuple[tuple[float, float], np.ndarray, np.ndarray]:
-    """The mean and Std of all the values, then their replicates, with one row for each division."""
+def moment_sums(values: np.ndarray, centre: float, divisions: Sequence[Blocks]) -> list[np.ndarray]:
+    """Sum 1, the deviations from `centre` and their squares (columns) in each block (rows) of each division."""
     reach = max(float(values.max()) - centre, centre - float(values.min()))
-    sums = [np.zeros((2, blocks.sizes.size)) for blocks in divisions]
+    sums = [np.outer(blocks.sizes, [1.0, 0, 0]) for blocks in divisions]
     for rows in _chunks(values.size):
         deviations = values[rows].astype(np.float64) - centre
         for power in (1, 2):
             terms = _summable(deviations**power, values.size * reach**power)
             for blocks, total in zip(divisions, sums, strict=True):
-                total[power - 1] += np.bincount(blocks.of_row[rows], terms, blocks.sizes.size)
+                total[:, power] += np.bincount(blocks.of_row[rows], terms, blocks.sizes.size)
+    return sums
 
-    def mean_and_std(count: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        variance = np.maximum(second - first**2 / count, 0) / (count - 1)
-        return np.array([centre + first / count, np.sqrt(variance)])
 
-    drawn = [
-        mean_and_std(*(np.vstack([blocks.sizes, total]) @ blocks.draws(replicates).T))
-        for blocks, total in zip(divisions, sums, strict=True)
-    ]
-    mean, std = mean_and_std(divisions[0].sizes.sum(), *sums[0].sum(axis=1))
-    means, stds = np.stack(drawn, axis=1)
-    return (float(mean), float(std)), means, stds
+def mean_and_std(sums: np.ndarray, centre: float) -> np.ndarray:
+    """Compute the mean and the Std from moment sums, which lie along the last axis."""
+    count, first, second = np.moveaxis(sums, -1, 0)
+    variance = np.maximum(second - first**2 / count, 0) / (count - 1)
+    return np.array([centre + first / count, np.sqrt(variance)])
+
+
+def moment_replicates(sums: Sequence[np.ndarray], centre: float, replicates: int) -> np.ndarray:
+    """Draw replicates of the mean and of the Std, each with one row for each division."""
+    return mean_and_std(np.array([draws(len(total), replicates) @ total for total in sums]), centre)
+
+
+def moment_scores(sums: np.ndarray) -> np.ndarray:
+    """Sum, in each block, the rows' first-order effects on the mean and on the variance."""
+    count, first, second = sums.T
+    mean = first.sum() / count.sum()
+    return np.array([first, second - 2 * mean * first + mean**2 * count])
 
 
 def _summable(terms: np.ndarray, largest_sum: float) -> np.ndarray:
-    """The terms, rounded just enough that their sums are exact and so the same in any order."""
+    """Round the terms just enough that their sums are exact, and so the same in any order."""
     anchor = np.ldexp(3.0, np.frexp(largest_sum)[1])
     return (terms + anchor) - anchor
 
 
-def quantile_replicates(
-    values: np.ndarray, centre: float, spread: float, divisions: Sequence[Blocks], replicates: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """Replicates of the median and the median absolute deviation, with one row for each division.
+def cumulative_counts(
+    values: np.ndarray, centre: float, spread: float, divisions: Sequence[Blocks]
+) -> list[np.ndarray]:
+    """Count the values below each bin's upper edge (columns) in each block (rows) of each division.
 
-    `centre` and `spread`, the median and Std* of all the values, place the histograms' bins.
+    `centre` and `spread`, the median and Std* of all the values, place the bins.
     """
-    scale = max(spread, 1e-9)
+    scale = max(spread, _LEAST_SPREAD)
     histograms = [np.zeros(blocks.sizes.size * _BINS, np.intp) for blocks in divisions]
     for rows in _chunks(values.size):
-        bins = np.minimum(_position((values[rows] - centre) / scale).astype(np.int16), _BINS - 1)
+        bins = np.minimum(_position((values[rows] - centre) / scale).astype(np.int32), _BINS - 1)
         for blocks, histogram in zip(divisions, histograms, strict=True):
-            histogram += np.bincount(blocks.of_row[rows] * _BINS + bins, minlength=histogram.size)
+            cells = np.multiply(blocks.of_row[rows], _BINS, dtype=np.int32) + bins
+            histogram += np.bincount(cells, minlength=histogram.size)
+    return [histogram.reshape(-1, _BINS).cumsum(axis=1) for histogram in histograms]
 
-    below = np.zeros((len(divisions), replicates, _BINS + 1), np.float32)
-    for blocks, histogram, counts in zip(divisions, histograms, below, strict=True):
-        counts[:, 1:] = blocks.draws(replicates) @ histogram.reshape(-1, _BINS).cumsum(1).astype(np.float32)
+
+def quantile_replicates(
+    counts: Sequence[np.ndarray], centre: float, spread: float, replicates: int
+) -> np.ndarray:
+    """Draw replicates of the median and of the median absolute deviation, each with a row for each division."""
+    scale = max(spread, _LEAST_SPREAD)
+    below = np.zeros((len(counts), replicates, _BINS + 1), np.float32)
+    for of_blocks, drawn in zip(counts, below, strict=True):
+        drawn[:, 1:] = draws(len(of_blocks), replicates) @ of_blocks.astype(np.float32)
     median, deviation = _Distributions(below.reshape(-1, _BINS + 1)).median_and_deviation()
-    return centre + scale * median.reshape(-1, replicates), scale * deviation.reshape(-1, replicates)
+    return np.array([centre + scale * median, scale * deviation]).reshape(2, -1, replicates)
+
+
+def quantile_scores(counts: np.ndarray, spread: float) -> np.ndarray:
+    """Sum, in each block, the rows' first-order effects on the median and on Std*, up to a constant factor.
+
+    A row counts by its side of the median, and by whether it lies outside the middle half.
+    """
+    low, middle, high = np.rint(_position(np.array([-MAD_PER_STD, 0, MAD_PER_STD]))).astype(int) - 1
+    half = counts[:, -1] / 2
+    return spread * np.array([half - counts[:, middle], half - (counts[:, high] - counts[:, low])])
 
 
 def _position(value: np.ndarray) -> np.ndarray:
-    """Maps all numbers onto 0 to _BINS, so that bins are fine near zero and hold similar shares."""
+    """Map all numbers onto 0 to _BINS, so that bins are fine near zero and hold similar shares."""
     return (value / (1 + np.abs(value)) + 1) * (_BINS / 2)
 
 

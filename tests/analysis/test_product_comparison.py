@@ -87,18 +87,18 @@ def test_all_numbers_equal_brute_force_however_few_products_fit_in_memory(monkey
 
     result = study.compare()
     assert result.names == {key: key.upper() for key in "abcde"}
-    assert [(duel.product, duel.other) for duel in result.head_to_head] == list(permutations("abcde", 2))
-    for duel in result.head_to_head:
+    assert [(pair.product, pair.other) for pair in result.head_to_head] == list(permutations("abcde", 2))
+    for pair in result.head_to_head:
         ours, theirs = (
-            study.statistics(key, shared([duel.product, duel.other])) for key in astuple(duel)[:2]
+            study.statistics(key, shared([pair.product, pair.other])) for key in astuple(pair)[:2]
         )
-        assert duel.n == ours.n
+        assert pair.n == ours.n
         for name, difference in (
-            ("median", duel.bias_difference),
-            ("robust_std", duel.robust_std_difference),
+            ("median", pair.bias_difference),
+            ("robust_std", pair.robust_std_difference),
         ):
             assert difference == pytest.approx(getattr(ours, name) - getattr(theirs, name), abs=1e-6)
-            assert duel.uncertainty.intervals[name].low < difference < duel.uncertainty.intervals[name].high
+            assert pair.uncertainty.intervals[name].low < difference < pair.uncertainty.intervals[name].high
     rows = shared("abcde")
     (group,) = result.groups
     for row in group.rows:
@@ -137,7 +137,7 @@ def test_missions_that_never_flew_together_get_overlapping_groups():
         "Products that overlap SMOS": ["smap", "smos"],
         "Products that overlap AQUARIUS": ["aquarius", "smos"],
     }
-    assert {duel.other for duel in result.head_to_head if duel.product == "smap"} == {"smos"}
+    assert {pair.other for pair in result.head_to_head if pair.product == "smap"} == {"smos"}
     assert not result.grouped_by_catalog
 
 
@@ -183,8 +183,8 @@ def test_one_shared_sample_gives_a_difference_without_an_interval():
     study = Study()
     study.add("a", np.arange(4000) <= 100, 0.5)
     study.add("b", np.arange(4000) >= 100, 0.25)
-    duel = study.compare().head_to_head[0]
-    assert (duel.n, duel.bias_difference, duel.uncertainty.intervals) == (
+    pair = study.compare().head_to_head[0]
+    assert (pair.n, pair.bias_difference, pair.uncertainty.intervals) == (
         1,
         pytest.approx(0.25, abs=1e-5),
         {},
@@ -199,9 +199,12 @@ def test_triple_collocation_recovers_known_errors_despite_biases_and_gains():
     assert astuple(forward)[3:6] == pytest.approx((0.35, 0.2, 0.15), rel=0.05)
     assert astuple(backward)[3:6] == pytest.approx((0.2, 0.35, 0.15), rel=0.05)
     assert (forward.product, backward.product, forward.problem) == ("a", "b", "")
+    assert (forward.product_gain, forward.other_gain, forward.gain_ratio) == pytest.approx(
+        (0.8, 1, 0.8), abs=0.01
+    )
 
 
-def test_only_independent_products_are_triple_collocated():
+def test_the_catalog_decides_the_method_of_triple_collocation():
     study = Study()
     study.add("smos", sensors=["SMOS"])
     study.add("smap", sensors=["SMAP"], ingests=["mooring"], simulated=True)
@@ -209,10 +212,13 @@ def test_only_independent_products_are_triple_collocated():
     study.add("corrected", sensors=["Aquarius"], ingests=["arg*"])
     study.add("unknown")
     result = study.compare()
-    assert [(triple.product, triple.other) for triple in result.triples] == [
-        ("smap", "smos"),
-        ("smos", "smap"),
-    ]
+    methods = {(triple.product, triple.other): triple.method for triple in result.triples}
+    expected = {
+        ("smap", "smos"): "independent",
+        ("merged", "smap"): "correlated",
+        ("merged", "smos"): "correlated",
+    }
+    assert methods == expected | {pair[::-1]: method for pair, method in expected.items()}
     assert result.ingesting == ("corrected",)
     assert [row.id for row in result.groups[0].rows if row.ingests] == ["corrected"]
     assert [row.id for row in result.groups[0].rows if row.simulated] == ["smap"]
@@ -234,3 +240,53 @@ def test_a_triple_collocation_that_cannot_be_trusted_gives_no_number(size, signa
     triple = study.compare().triples[0]
     assert (triple.n, triple.problem) == (size, problem)
     assert np.isnan(astuple(triple)[3:6]).all()
+
+
+def one_sensor(gains=(1, 1), size=100_000):
+    """Two products with errors of 0.3 and 0.2 that are correlated at 0.5."""
+    study = Study(size, insitu_error=0.15, signal=0.8)
+    shared = study.noise(1)
+    for key, std, gain in zip("ab", (0.3, 0.2), gains, strict=True):
+        errors = std * (shared + study.noise(1)) / np.sqrt(2) + (gain - 1) * (study.truth - 35)
+        study.add(key, errors=errors + 0.1, sensors=["SMOS"])
+    return study
+
+
+def test_correlated_triple_collocation_recovers_the_errors_of_two_products_of_one_sensor():
+    forward, backward = one_sensor().compare().triples
+    assert (forward.method, forward.problem, forward.caution) == ("correlated", "", "")
+    assert astuple(forward)[3:6] == pytest.approx((0.3, 0.2, 0.15), abs=0.004)
+    assert astuple(backward)[3:6] == pytest.approx((0.2, 0.3, 0.15), abs=0.004)
+    assert (forward.error_correlation, forward.gain_ratio) == pytest.approx((0.5, 1), abs=0.015)
+    assert np.isnan([forward.product_gain, forward.other_gain]).all()
+
+
+@pytest.mark.parametrize(
+    ("gains", "other_sensor", "problem", "caution"),
+    [
+        ((0.8, 1), False, triple_collocation.UNEQUAL_GAINS, ""),
+        ((1.04, 1), False, "", triple_collocation.UNEQUAL_GAINS),
+        ((0.85, 0.85), True, triple_collocation.UNEQUAL_INSITU_GAIN, ""),
+        ((0.97, 0.97), True, "", triple_collocation.UNEQUAL_INSITU_GAIN),
+        ((1, 1), True, "", ""),
+        ((1.08, 1.08), False, triple_collocation.NEGATIVE_VARIANCE, ""),
+    ],
+)
+def test_unequal_gains_are_refused_or_flagged(gains, other_sensor, problem, caution):
+    study = one_sensor(gains, 20_000)
+    if other_sensor:
+        study.add("c", sensors=["SMAP"])
+    triples = [triple for triple in study.compare().triples if triple.method == "correlated"]
+    assert [(triple.problem, triple.caution) for triple in triples] == [(problem, caution)] * 2
+    assert np.isnan(triples[0].product_error) == bool(problem)
+    assert triples[0].gain_ratio == pytest.approx(gains[0] / gains[1], abs=0.01)
+    if other_sensor:
+        assert (triples[0].product_gain, triples[0].other_gain) == pytest.approx(gains, abs=0.01)
+
+
+def test_a_copy_of_a_product_gives_no_triple_collocation():
+    study = Study()
+    errors = study.noise(0.2)
+    study.add("a", errors=errors, sensors=["SMOS"])
+    study.add("b", errors=errors + 0.1, sensors=["SMOS"])
+    assert study.compare().triples[0].problem == triple_collocation.SAME_VALUES

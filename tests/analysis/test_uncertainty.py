@@ -1,21 +1,24 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reportgen.analysis.groups import month_numbers
-from reportgen.analysis.resampling import Blocks, moment_replicates, quantile_replicates
+from benchmarks.coverage import ARGO_LIKE, difference_coverage, interval_coverage
+from benchmarks.simulated_errors import BIAS, Campaign, Fleet
+from reportgen.analysis import resampling
+from reportgen.analysis.resampling import Blocks
 from reportgen.analysis.results import Uncertainty
 from reportgen.analysis.statistics import statistics
+from reportgen.analysis.time_blocks import MIN_DAYS
 from reportgen.analysis.uncertainty import (
     MIN_MONTHS,
     MIN_PLATFORMS,
-    QUICK,
-    Resampler,
-    Robust,
+    RobustEstimates,
     bootstrap,
+    difference_intervals,
 )
-from tests.analysis.simulated_tracks import BIAS, Fleet
 
 TRIALS = 300
 
@@ -50,6 +53,20 @@ def test_intervals_cover_the_truth_where_naive_ones_do_not(fleet):
     assert (np.mean(naive, axis=0) < 0.65).all()
 
 
+@pytest.mark.parametrize("correlation", [0, 0.8])
+@pytest.mark.parametrize("measure", [interval_coverage, difference_coverage])
+def test_intervals_allow_for_an_autocorrelated_monthly_bias_without_needless_width(measure, correlation):
+    coverage = measure(replace(ARGO_LIKE, monthly_correlation=correlation), trials=200)
+    assert all(0.90 <= share <= 0.99 for share in coverage.values()), coverage
+
+
+def test_the_intervals_of_a_campaign_hold_the_truth():
+    campaign = Campaign(2, 30, decay_days=2)
+    coverage = interval_coverage(campaign, trials=200)
+    assert all(0.90 <= share <= 0.99 for share in coverage.values()), coverage
+    assert min(difference_coverage(campaign, trials=100).values()) >= 0.90
+
+
 def test_paired_intervals_cover_the_true_differences_and_cancel_what_is_shared():
     rng = np.random.default_rng(2)
     ships = Fleet(12, 18, 10, offset=0.2, monthly=0, noise=0.1)
@@ -63,13 +80,12 @@ def test_paired_intervals_cover_the_true_differences_and_cancel_what_is_shared()
         shared, platform, time = ships.simulate(rng)
         first, second = (shared + product.errors(rng, platform, time) for product in products)
         first += truth["median"]
-        resampler = Resampler(platform, month_numbers(time), QUICK)
-        intervals = resampler.differences(first, second, (Robust.of(first), Robust.of(second))).intervals
+        intervals = difference_intervals(first, second, platform, time).intervals
         covered.append([holds(intervals[name], value) for name, value in truth.items()])
         widths.append(intervals["median"].high - intervals["median"].low)
     coverage = np.mean(covered, axis=0)
     assert ((coverage >= 0.90) & (coverage <= 0.99)).all(), coverage
-    assert np.mean(widths) < 0.5 * 2 * 1.96 * ships.offset / np.sqrt(ships.platforms)
+    assert np.median(widths) < 0.5 * 2 * 1.96 * ships.offset / np.sqrt(ships.platforms)
 
 
 def test_paired_intervals_allow_for_large_offsets_of_one_product_on_few_platforms():
@@ -81,8 +97,7 @@ def test_paired_intervals_allow_for_large_offsets_of_one_product_on_few_platform
     for _ in range(TRIALS):
         first, platform, time = patchy.simulate(rng)
         second = even.errors(rng, platform, time)
-        resampler = Resampler(platform, month_numbers(time), QUICK)
-        intervals = resampler.differences(first, second, (Robust.of(first), Robust.of(second))).intervals
+        intervals = difference_intervals(first, second, platform, time).intervals
         covered.append(holds(intervals["robust_std"], patchy.truth["robust_std"] - even.truth["robust_std"]))
     assert 0.90 <= np.mean(covered) <= 0.99
 
@@ -100,10 +115,12 @@ def test_replicates_equal_those_of_resampled_rows():
     rng = np.random.default_rng(4)
     platform = rng.integers(9, size=20_000)
     delta = rng.normal(0, 0.2, 9)[platform] - rng.gamma(2, 0.2, platform.size)
-    blocks, robust = Blocks.by(platform, 100), Robust.of(delta)
-    medians, deviations = quantile_replicates(delta, *robust, [blocks], 20)
-    _, means, stds = moment_replicates(delta, robust.median, [blocks], 20)
-    for replicate, draws in enumerate(blocks.draws(20).astype(int)):
+    blocks, robust = Blocks.by(platform, 100), RobustEstimates.of(delta)
+    counts = resampling.cumulative_counts(delta, *robust, [blocks])
+    medians, deviations = resampling.quantile_replicates(counts, *robust, 20)
+    sums = resampling.moment_sums(delta, robust.median, [blocks])
+    means, stds = resampling.moment_replicates(sums, robust.median, 20)
+    for replicate, draws in enumerate(resampling.draws(9, 20).astype(int)):
         rows = np.repeat(delta, draws[platform])
         assert means[0, replicate] == pytest.approx(rows.mean())
         assert stds[0, replicate] == pytest.approx(rows.std(ddof=1))
@@ -111,7 +128,7 @@ def test_replicates_equal_those_of_resampled_rows():
         assert deviations[0, replicate] == pytest.approx(np.median(abs(rows - np.median(rows))), abs=0.001)
 
 
-@pytest.mark.parametrize("fleet", [Fleet(8, 12), Fleet(700, 260, 3, lifetime=40)])
+@pytest.mark.parametrize("fleet", [Fleet(8, 12), Fleet(700, 260, 3, lifetime=40), Campaign(2, 30, 2)])
 def test_neither_row_order_nor_the_values_of_codes_change_a_single_bit(fleet):
     rng = np.random.default_rng(5)
     delta, platform, time = fleet.simulate(rng)
@@ -127,13 +144,30 @@ def test_neither_row_order_nor_the_values_of_codes_change_a_single_bit(fleet):
         (MIN_PLATFORMS, MIN_MONTHS, "", 4),
         (MIN_PLATFORMS - 1, MIN_MONTHS, "platforms", 4),
         (300, 1, "months", 4),
-        (MIN_PLATFORMS - 1, MIN_MONTHS - 1, "", 0),
+        (MIN_PLATFORMS - 1, MIN_MONTHS - 1, "platforms and months", 4),
     ],
 )
 def test_what_is_too_few_is_left_out(platforms, months, leaves_out, intervals):
     result = bootstrap(*Fleet(platforms, months).simulate(np.random.default_rng(6)))
     assert (result.platforms, result.months, result.leaves_out) == (platforms, months, leaves_out)
     assert len(result.intervals) == intervals
+    assert (result.block_days is not None) == ("months" in leaves_out)
+
+
+@pytest.mark.parametrize(("platforms", "leaves_out", "intervals"), [(2, "", 0), (MIN_PLATFORMS, "months", 4)])
+def test_a_few_days_are_not_resampled(platforms, leaves_out, intervals):
+    delta, platform, time = Campaign(platforms, MIN_DAYS - 2, 1).simulate(np.random.default_rng(6))
+    result = bootstrap(delta, platform, time)
+    assert (result.leaves_out, len(result.intervals), result.block_days) == (leaves_out, intervals, None)
+
+
+def test_blocks_of_days_follow_the_decorrelation_time():
+    rng = np.random.default_rng(6)
+    lengths = [
+        np.median([bootstrap(*Campaign(1, 85, decay).simulate(rng)).block_days for _ in range(15)])
+        for decay in (0, 1.5, 6)
+    ]
+    assert lengths[0] == 1 and 2 <= lengths[1] <= 5 < lengths[2]
 
 
 def test_platforms_are_left_out_when_one_holds_most_pairs():
