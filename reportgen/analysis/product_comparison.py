@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,19 +19,13 @@ from reportgen.analysis.statistics import Statistics, statistics
 from reportgen.analysis.triple_collocation import Covariances, choose_method, triple_collocations
 from reportgen.analysis.uncertainty import Resampler, RobustEstimates, difference_intervals
 from reportgen.catalog.products import Product
+from reportgen.matchup.aligned_pairs import Matched
 
 # A head-to-head interval rests on at most this many of the common samples, so that it errs on the wide side.
 # The differences themselves always use them all.
 MAX_RESAMPLED = 200_000
 
 _HELD_BYTES = 300_000_000  # of satellite values in memory at a time
-
-
-class Matched(NamedTuple):
-    """A product's pairs with one in situ dataset."""
-
-    rows: np.ndarray  # rising indices into the dataset's samples
-    sss: np.ndarray  # the satellite's
 
 
 def compare_products(

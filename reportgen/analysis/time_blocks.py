@@ -19,7 +19,7 @@ _SECONDS_PER_DAY = 86_400
 
 def are_enough(sizes: np.ndarray) -> bool:
     """Tell whether blocks with these numbers of pairs can be resampled."""
-    return np.count_nonzero(sizes) >= MIN_BLOCKS and sizes.max() <= MAX_SHARE * sizes.sum()
+    return bool(np.count_nonzero(sizes) >= MIN_BLOCKS and sizes.max() <= MAX_SHARE * sizes.sum())
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Calendar:
 
     def runs_of_days(self, values: np.ndarray) -> TimeBlocks | None:
         """Divide the pairs into runs as long as `values` take to decorrelate, unless the days are too few."""
-        days_with_pairs = np.count_nonzero(self._per_day)
+        days_with_pairs = int(np.count_nonzero(self._per_day))
         if days_with_pairs < MIN_DAYS or not are_enough(self._per_day):
             return None
         # Signs are robust to outliers, and their sums are exact in any order.

@@ -6,10 +6,11 @@ import pytest
 
 from reportgen.analysis import product_comparison, triple_collocation
 from reportgen.analysis.common_samples import ALL_PRODUCTS
-from reportgen.analysis.product_comparison import Matched, compare_products
+from reportgen.analysis.product_comparison import compare_products
 from reportgen.analysis.statistics import statistics
 from reportgen.analysis.uncertainty import bootstrap
 from reportgen.catalog.products import Product
+from reportgen.matchup.aligned_pairs import Matched
 
 
 class Study:

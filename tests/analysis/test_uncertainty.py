@@ -85,7 +85,14 @@ def test_paired_intervals_cover_the_true_differences_and_cancel_what_is_shared()
         widths.append(intervals["median"].high - intervals["median"].low)
     coverage = np.mean(covered, axis=0)
     assert ((coverage >= 0.90) & (coverage <= 0.99)).all(), coverage
-    assert np.median(widths) < 0.5 * 2 * 1.96 * ships.offset / np.sqrt(ships.platforms)
+    unpaired = []
+    for _ in range(40):
+        shared, platform, time = ships.simulate(rng)
+        interval = bootstrap(shared + products[0].errors(rng, platform, time), platform, time).intervals[
+            "median"
+        ]
+        unpaired.append(interval.high - interval.low)
+    assert np.median(widths) < 0.5 * np.median(unpaired)
 
 
 def test_paired_intervals_allow_for_large_offsets_of_one_product_on_few_platforms():

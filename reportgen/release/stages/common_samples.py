@@ -81,7 +81,7 @@ class CompareProducts(Task):
         unidentified = aligned.unidentified(list(products), imported)
         comparison = compare_products(
             samples | {"sss": aligned.reference(samples["sss"], imported, medians)},
-            aligned.of([name for name in products if name not in unidentified]),  # type: ignore[arg-type]
+            aligned.of([name for name in products if name not in unidentified]),
             self.region.shape().contains(samples["lat"], samples["lon"]),
             products,
             self.key.insitu,
