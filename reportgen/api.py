@@ -14,6 +14,7 @@ import xarray as xr
 from reportgen import layout
 from reportgen.catalog.loading import load_catalog
 from reportgen.catalog.model import Catalog
+from reportgen.catalog.periods import StudyPeriod
 from reportgen.errors import NoPairsError
 from reportgen.layout import Triple
 from reportgen.matchup.mdb_dataset import mdb_dataset
@@ -68,7 +69,7 @@ class Study:
     ) -> None:
         self._catalog = None if catalog is None else _absolute(catalog)
         self._options = Options(_absolute(data), _absolute(output), jobs, scheduler, progress=progress)
-        load_catalog(self._catalog)
+        self._load_catalog()
 
     def build(
         self,
@@ -83,7 +84,7 @@ class Study:
         allow_empty: bool = False,
     ) -> BuildResult:
         """The whole release, or the part that ids and wildcards choose."""
-        catalog = load_catalog(self._catalog)
+        catalog = self._load_catalog()
         request = release_request(
             catalog, *([ids] if isinstance(ids, str) else ids for ids in (products, insitu, regions))
         )
@@ -120,7 +121,7 @@ class Study:
         compare_all: bool = False,
     ) -> Path:
         """The path of one PDF. `compare_all` also computes the pairs that only its section 5 shows."""
-        catalog, target = load_catalog(self._catalog), None if to is None else _absolute(to)
+        catalog, target = self._load_catalog(), None if to is None else _absolute(to)
         request = single_request(catalog, Goal.REPORT, product, insitu, region, rivals=compare_all)
         if target:
             check_pdf_target(target)
@@ -131,14 +132,14 @@ class Study:
         self, product: str, insitu: str, region: str, *, reference: Literal["insitu", "DM", "ISAS"] = "insitu"
     ) -> pd.DataFrame:
         """The statistics of ΔSSS, indexed by condition, with the columns of the CSV files."""
-        catalog = load_catalog(self._catalog)
+        catalog = self._load_catalog()
         outcome = self._run(catalog, single_request(catalog, Goal.STATISTICS, product, insitu, region))
         triple = Triple(product, insitu, region)
         return results.statistics_table(outcome, self._options.output, triple, reference).set_index("cond")
 
     def match(self, product: str, insitu: str) -> list[Path]:
         """The match-up files, one per month."""
-        catalog = load_catalog(self._catalog)
+        catalog = self._load_catalog()
         outcome = self._run(catalog, single_request(catalog, Goal.DATABASE, product, insitu))
         return results.mdb_paths(outcome, self._options.output, Couple(product, insitu))
 
@@ -146,7 +147,7 @@ class Study:
         self, product: str, insitu: str, region: str | None = None, *, profiles: bool = False
     ) -> xr.Dataset:
         """The pairs as one dataset, as `open_mdb` gives them."""
-        catalog = load_catalog(self._catalog)
+        catalog = self._load_catalog()
         single_request(catalog, Goal.DATABASE, product, insitu, region or "")
         pairs = open_mdb(self.match(product, insitu), profiles=profiles)
         if region:
@@ -160,16 +161,74 @@ class Study:
             pairs = pairs.isel(pair=inside)
         return pairs
 
+    def fetch(
+        self,
+        ids: _Ids,
+        *,
+        start: _Date | int | None = None,
+        end: _Date | int | None = None,
+        dry_run: bool = False,
+        yes: bool = False,
+    ) -> pd.DataFrame:
+        """Download datasets from their providers into ``<data>/<id>/``.
+
+        Only files that are missing or have changed are fetched, and your own files are never replaced. A failure
+        gives a warning and a row of the result, and the rest is fetched. No other method uses the network.
+
+        Parameters
+        ----------
+        ids : str or sequence of str
+            Ids or wildcards of products, in situ datasets and auxiliary datasets. Pi-MEP's files are
+            ``"pimep-masks"``, ``"pimep-masks/REGION"`` and ``"pimep-matchups/PRODUCT/INSITU"``.
+        start, end : str, int or datetime.date, optional
+            The first and the last year, month or day, both included, such as ``"2020-01"``. Every file whose
+            period overlaps them is fetched. Wind and rain also get their ten days of history.
+        dry_run : bool, default False
+            Ask the providers for the files and their sizes, and download nothing.
+        yes : bool, default False
+            Fetch more than 5 GB without asking.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each file, with the columns ``id``, ``path``, ``status``, ``bytes`` (as the provider
+            states it), ``address`` and ``cause``. The status is "fetched", "up to date", "yours", "no rows",
+            "failed" or, in a dry run, "to fetch". A failure that concerns no single file has no path.
+
+        Raises
+        ------
+        UsageError
+            If an id or a date is wrong, if the disk is too full, or if more than 5 GB is not agreed to.
+
+        Examples
+        --------
+        >>> study.fetch(["smap-l3-rss-v6-8dr", "argo"], start="2020-01", end="2020-03")  # doctest: +SKIP
+        """
+        from reportgen.fetch import days, display, run, targets  # no other method needs an HTTP library
+
+        wanted = days.Days.of_period(StudyPeriod.parse(start, end))
+        names = [ids] if isinstance(ids, str) else ids
+        chosen = targets.named_targets(self._load_catalog(), names, self._options.data, wanted)
+        plans = run.fetch(chosen, dry_run=dry_run, yes=yes, display=display.Display(self._options.progress))
+        lines = [
+            line for plan in plans for line in (*display.failure_lines(plan), *display.remark_lines(plan))
+        ]
+        _warn(lines, depth=1)
+        return run.files_table(plans)
+
     def entries(self, kind: Literal["products", "insitu", "auxiliary", "regions"]) -> pd.DataFrame:
         """The catalog's entries by id, with the number of files found for each."""
-        return entries_table(load_catalog(self._catalog), kind, self._options.data).set_index("id")
+        return entries_table(self._load_catalog(), kind, self._options.data).set_index("id")
 
     def check(self, *, all_files: bool = False) -> pd.DataFrame:
         """Try the files of each entry that has some. What looks wrong comes as warnings."""
-        catalog = load_catalog(self._catalog)
+        catalog = self._load_catalog()
         checked = check_catalog(catalog, release_request(catalog), self._options, all_files=all_files)
         _warn([*failure_lines(checked.failures), *checked.warnings], depth=1)
         return checked.table()
+
+    def _load_catalog(self) -> Catalog:
+        return load_catalog(self._catalog, self._options.data)
 
     def _run(self, catalog: Catalog, request: Request, **options: Any) -> Outcome:
         outcome = build(catalog, request, replace(self._options, **options))

@@ -31,6 +31,7 @@ _OPTIONS: dict[str, dict] = {
     "--date": {"metavar": "YYYY-MM-DD", "help": "the reports' date (default: the day each last changed)"},
     "--force": {"action": "store_true", "help": "compute again even what is up to date"},
     "--dry-run": {"action": "store_true", "help": "say what would be done and why, and change nothing"},
+    "--yes": {"action": "store_true", "help": "fetch more than 5 GB without asking"},
 }
 _PLACES = ("--catalog", "--data", "--output")
 _WORK = (*_PLACES, "--jobs", "--scheduler", "--force", "--dry-run")
@@ -95,6 +96,21 @@ def parser() -> ArgumentParser:
     )
 
     command("match", "write the match-up files only", _WORK, ids=2)
+
+    fetch = command("fetch", "download datasets into the data folder", ("--catalog", "--data", "--yes"))
+    fetch.add_argument(
+        "ids",
+        nargs="+",
+        metavar="ID",
+        help="a product, in situ or auxiliary id; pimep-masks[/REGION]; or pimep-matchups/PRODUCT/INSITU",
+    )
+    fetch.add_argument("--from", dest="start", metavar="DATE", help="the first year, month or day")
+    fetch.add_argument("--to", dest="end", metavar="DATE", help="the last year, month or day, included")
+    fetch.add_argument(
+        "--dry-run",
+        action="store_true",
+        help="ask the providers for the files and sizes, and download nothing",
+    )
 
     check = command(
         "check", "validate the catalog, try its files and say what would be built", (*_PLACES, "--jobs")

@@ -38,6 +38,10 @@ def _options(arguments: Namespace) -> Options:
     return Options(**given, progress=True)
 
 
+def _catalog(arguments: Namespace) -> Catalog:
+    return load_catalog(arguments.catalog, user_path(arguments.data))
+
+
 def _release(catalog: Catalog, options: Options, *selection: list[str]) -> int:
     outcome = build(catalog, release_request(catalog, *selection), options)
     if options.dry_run:
@@ -50,7 +54,7 @@ def _build(arguments: Namespace) -> int:
     selection = arguments.product, arguments.insitu, arguments.region
     if arguments.all == any(selection):
         raise UsageError("give either --all, or a part with --product, --insitu and --region")
-    return _release(load_catalog(arguments.catalog), _options(arguments), *selection)
+    return _release(_catalog(arguments), _options(arguments), *selection)
 
 
 def _demo(arguments: Namespace) -> int:
@@ -66,7 +70,7 @@ def _demo(arguments: Namespace) -> int:
 
 
 def _single(arguments: Namespace, goal: Goal, show: Callable[[Outcome, Path], object]) -> int:
-    catalog, options = load_catalog(arguments.catalog), _options(arguments)
+    catalog, options = _catalog(arguments), _options(arguments)
     ids = arguments.product, arguments.insitu, getattr(arguments, "region", "")
     request = single_request(catalog, goal, *ids, rivals=getattr(arguments, "compare_all", False))
     outcome = build(catalog, request, options)
@@ -109,8 +113,14 @@ def _match(arguments: Namespace) -> int:
     return _single(arguments, Goal.DATABASE, show)
 
 
+def _fetch(arguments: Namespace) -> int:
+    from reportgen.cli.fetching import fetch_command  # no other command needs an HTTP library
+
+    return fetch_command(arguments)
+
+
 def _check(arguments: Namespace) -> int:
-    catalog = load_catalog(arguments.catalog)
+    catalog = _catalog(arguments)
     request = release_request(catalog)
     checked = check_catalog(catalog, request, _options(arguments), all_files=arguments.all_files)
     print("The catalog is valid. These entries have files:")
@@ -125,7 +135,7 @@ def _check(arguments: Namespace) -> int:
 
 
 def _list(arguments: Namespace) -> int:
-    table = entries_table(load_catalog(arguments.catalog), arguments.kind, _options(arguments).data)
+    table = entries_table(_catalog(arguments), arguments.kind, _options(arguments).data)
     if not arguments.csv and "pair_files" in table and not table["pair_files"].any():
         table = table.drop(columns="pair_files")
     messages.show_table(table, as_csv=arguments.csv)
@@ -147,6 +157,7 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "report": _report,
     "stats": _stats,
     "match": _match,
+    "fetch": _fetch,
     "check": _check,
     "list": _list,
     "demo": _demo,

@@ -87,10 +87,11 @@ def stray_folders(catalog: Catalog, options: Options) -> list[str]:
         for folder in folders
         if folder.name not in (*ids, MASKS, MATCHUPS)
         and not options.output.absolute().is_relative_to(folder)
-        and not any(_may_enter(pattern, folder) for pattern in patterns)
+        and not any(may_enter(pattern, folder) for pattern in patterns)
     ]
 
 
-def _may_enter(pattern: str, folder: Path) -> bool:
+def may_enter(pattern: str, folder: Path) -> bool:
+    """Tell whether a `files` pattern can match anything in a folder."""
     wanted, names = (Path(os.path.normpath(path)).parts for path in (pattern, folder))
     return all(map(fnmatchcase, names, takewhile(lambda part: part != "**", wanted)))

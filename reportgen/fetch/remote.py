@@ -1,0 +1,83 @@
+"""What is asked of a provider, and what it turns out to offer."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from reportgen.catalog.download import Route
+from reportgen.catalog.fields import Dataset
+from reportgen.errors import ReportgenError
+from reportgen.fetch.days import DayRange, Days
+from reportgen.geo.regions import Extent
+
+CORRECT_THE_ROUTE = (
+    "If the provider has moved its files, give the new address under `download` in a --catalog"
+)
+UNSAFE_NAME = "this file's name is hidden or leads to another folder, so it is not fetched. Tell the provider"
+_PLAIN_NAME = re.compile(r"[^./\\:\x00-\x1f\x7f][^/\\:\x00-\x1f\x7f]*")
+_LONGEST_NAME_BYTES = 255
+
+
+class DownloadError(ReportgenError):
+    """An address that did not give what was expected, with the cause and the remedy."""
+
+    def __init__(self, url: str, cause: str, status: int = 0) -> None:
+        self.address, self.cause, self.status = public_address(url), cause, status
+        super().__init__(f"{self.address}: {cause}" if url else cause)
+
+
+class NotFoundError(DownloadError):
+    """A reply of 404 or 410. Its `body` is for telling causes apart, and is not shown."""
+
+    def __init__(self, url: str, body: str = "") -> None:
+        super().__init__(url, f"nothing at this address (404). {CORRECT_THE_ROUTE}", 404)
+        self.body = body
+
+
+@dataclass(frozen=True)
+class Target:
+    """One folder to fill."""
+
+    id: str
+    folder: Path
+    routes: tuple[Route, ...]
+    days: Days
+    entry: Dataset | None = None  # None for Pi-MEP's files
+    box: Extent | None = None  # where the samples are, for searches of swaths
+    file_names: Mapping[str, str] = field(default_factory=dict)  # by address, where the local name is fixed
+
+
+@dataclass(frozen=True)
+class RemoteFile:
+    """A file that a provider offers."""
+
+    url: str = field(repr=False)
+    path: str  # under the target's folder
+    size: int | None = None  # in bytes
+    size_is_exact: bool = False
+    revision: str = ""  # changes when the provider changes the file
+    checksum: tuple[str, str] | None = None  # the algorithm, as hashlib names it, and the value
+    days: DayRange | None = None  # those that it covers, if it has a date
+
+
+@dataclass
+class Offer:
+    """The files that a route finds for the days asked. No file and no failure means nothing in this period."""
+
+    files: list[RemoteFile] = field(default_factory=list)
+    failures: list[DownloadError] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def public_address(url: str) -> str:
+    """Remove the user name and the query from an address, since either may hold a secret."""
+    parts = urlsplit(url)
+    address = parts._replace(netloc=parts.netloc.rpartition("@")[2], query="", fragment="").geturl()
+    return re.sub(r"[\x00-\x1f\x7f]", "?", address)
+
+
+def is_plain_name(name: str) -> bool:
+    """Tell whether a name from a server can be used as it is: it is not hidden, and leads to no other folder."""
+    return bool(_PLAIN_NAME.fullmatch(name)) and len(name.encode(errors="replace")) <= _LONGEST_NAME_BYTES

@@ -1,0 +1,145 @@
+"""From a study's in situ samples to the satellite and auxiliary days that it needs."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from reportgen.catalog.auxiliary import Auxiliary
+from reportgen.catalog.fields import Dataset
+from reportgen.catalog.model import Catalog
+from reportgen.catalog.products import Product
+from reportgen.errors import InputError, UsageError
+from reportgen.fetch.days import Days, history_days
+from reportgen.fetch.remote import Target
+from reportgen.fetch.targets import is_automatic, target_of
+from reportgen.geo.regions import Extent
+from reportgen.geo.sphere import EARTH_RADIUS_KM
+from reportgen.readers.conventions.times import DAY
+from reportgen.readers.insitu import read_samples, superseded
+from reportgen.release.planning.inputs import files_of
+from reportgen.release.planning.request import Request
+
+_NO_TIME = np.timedelta64(0, "ms")
+_CLIMATOLOGY_COLUMN = "woa_std"
+_POLAR_LATITUDE = 80
+
+
+class _Places(NamedTuple):
+    time: np.ndarray
+    lat: np.ndarray
+    lon: np.ndarray
+
+
+def study_targets(
+    catalog: Catalog, request: Request, data: Path, days: Days, *, with_auxiliary: bool
+) -> tuple[list[Target], list[str]]:
+    """Choose the products' files, and perhaps wind, rain and WOA, for the samples within the days and regions.
+
+    Also gives a remark for each entry that is passed over.
+    """
+    imported = {(pairs.product, pairs.insitu) for pairs in catalog.matchups}
+    to_match = {name: [i for i in request.datasets if (name, i) not in imported] for name in request.products}
+    remarks = [
+        f"{name}: not fetched, since its pairs come ready made" for name, to in to_match.items() if not to
+    ]
+    datasets = list(dict.fromkeys(name for names in to_match.values() for name in names))
+    if not datasets:
+        return [], remarks
+    places = _sample_places(catalog, datasets, request.regions, data, days)
+    if not places.time.size:
+        return [], [*remarks, "Nothing is fetched, since no usable sample lies in the region and period."]
+    entries: list[Dataset] = [catalog.products[name] for name, names in to_match.items() if names]
+    targets = []
+    for entry in entries + (_main_auxiliary(catalog) if with_auxiliary else []):
+        if entry.files:
+            remarks.append(f"{entry.id}: not fetched, since the catalog names its `files`")
+        elif not is_automatic(entry) and files_of(entry, data):
+            remarks.append(f"{entry.id}: it cannot be fetched, so the files in {data / entry.id} serve")
+        else:
+            targets.append(
+                target_of(entry, data, _days_needed(entry, places.time), _swath_box(entry, places))
+            )
+    return targets, remarks
+
+
+def _sample_places(
+    catalog: Catalog, datasets: Sequence[str], regions: Sequence[str], data: Path, days: Days
+) -> _Places:
+    parts, errors = [], []
+    for entry in (catalog.insitu[name] for name in datasets):
+        paths = [Path(file.path) for file in files_of(entry, data)]
+        set_aside = superseded(paths, entry)
+        for path in (path for path in paths if path not in set_aside):
+            try:
+                table = read_samples(path, entry).table
+            except InputError as error:  # the build that follows reports it
+                errors.append(error)
+            else:
+                parts.append([table[key].to_numpy() for key in _Places._fields])
+    if not parts:
+        raise errors[0] if errors else _no_samples(catalog, datasets, data)
+    time, lat, lon = (np.concatenate(columns) for columns in zip(*parts, strict=True))
+    time = time.astype("datetime64[ms]")
+    kept = np.full(time.shape, not regions)
+    for name in regions:
+        kept[~kept] = catalog.regions[name].shape().contains(lat[~kept], lon[~kept])
+    if days.first:
+        kept &= time >= np.datetime64(days.first)
+    if days.last:
+        kept &= time < np.datetime64(days.last) + DAY
+    return _Places(time[kept], lat[kept], lon[kept])
+
+
+def _no_samples(catalog: Catalog, datasets: Sequence[str], data: Path) -> UsageError:
+    entry = catalog.insitu[datasets[0]]
+    if len(datasets) > 1 or entry.files or not is_automatic(entry):
+        where = ", ".join(entry.files or [str(data / entry.id)]) if len(datasets) == 1 else str(data / "<id>")
+        return UsageError(
+            f"--fetch takes its days from the samples, but there are no in situ files in {where}"
+        )
+    return UsageError(
+        f"--fetch takes its days from the samples, but {data / entry.id} has no files. Get them first, as in "
+        f"`reportgen fetch {entry.id} --from 2020-01 --to 2020-03`"
+    )
+
+
+def _main_auxiliary(catalog: Catalog) -> list[Dataset]:
+    """Pick one dataset each for wind, rain and the climatology: the first that is configured or can be fetched."""
+    chosen: list[Dataset] = []
+    for columns in (catalog.sources.get("wind", ()), catalog.sources.get("rain", ()), (_CLIMATOLOGY_COLUMN,)):
+        givers = [
+            entry for column in columns for entry in catalog.auxiliary.values() if column in entry.fields
+        ]
+        chosen += [entry for entry in givers if entry.files or is_automatic(entry)][:1]
+    return list({entry.id: entry for entry in chosen}.values())
+
+
+def _days_needed(entry: Dataset, times: np.ndarray) -> Days:
+    before = after = _NO_TIME
+    if isinstance(entry, Product) and entry.kind != "composite":
+        before = after = entry.search_window.timedelta
+    elif isinstance(entry, Product) and entry.period and _NO_TIME < entry.period.timedelta <= DAY:
+        after = entry.period.timedelta // 2  # a daily map may be centred on midnight
+    elif isinstance(entry, Auxiliary):
+        before = history_days(entry) * DAY
+        if entry.timing == "closest" and entry.step:
+            after = entry.step.timedelta // 2
+    return Days.around(times, before, after)
+
+
+def _swath_box(entry: Dataset, places: _Places) -> Extent | None:
+    """Find a box that holds every pixel within the search radius of a sample, for a product of swaths."""
+    if not isinstance(entry, Product) or entry.kind == "composite":
+        return None
+    margin = np.degrees(entry.search_radius_km / EARTH_RADIUS_KM) + 1
+    south, north = max(-90, places.lat.min() - margin), min(90, places.lat.max() + margin)
+    if (highest := max(-south, north)) < _POLAR_LATITUDE:
+        lon = np.unique(np.round(places.lon, 1))
+        gaps = np.diff(lon, prepend=lon[-1] - 360)
+        first, lon_margin = int(gaps.argmax()), margin / np.cos(np.radians(highest))
+        if gaps[first] > 2 * lon_margin + 1:
+            west = (lon[first] - lon_margin + 180) % 360 - 180
+            return Extent(west, west + 360 - gaps[first] + 2 * lon_margin, south, north)
+    return Extent(-180, 180, south, north)
