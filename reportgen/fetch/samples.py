@@ -117,7 +117,8 @@ def _main_auxiliary(catalog: Catalog) -> list[Dataset]:
 
 
 def _days_needed(entry: Dataset, times: np.ndarray) -> Days:
-    before = after = _NO_TIME
+    before: np.timedelta64 = _NO_TIME
+    after: np.timedelta64 = _NO_TIME
     if isinstance(entry, Product) and entry.kind != "composite":
         before = after = entry.search_window.timedelta
     elif isinstance(entry, Product) and entry.period and _NO_TIME < entry.period.timedelta <= DAY:
