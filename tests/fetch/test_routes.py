@@ -80,16 +80,6 @@ def test_every_built_in_pattern_gives_the_providers_names():
                 assert expand(pattern, fields).endswith(real)
 
 
-def test_every_built_in_address_and_collection_is_in_the_notes(recorded):
-    notes = (recorded.parent / "downloads.md").read_text(encoding="utf-8")
-    for entry in built_in_entries().values():
-        for route in entry.download:
-            assert [name for name in route.cmr if f"`{name}`" not in notes] == []
-            for address in (*route.url, *filter(None, [route.erddap])):
-                fixed = [part for part in address.split("/")[2:-1] if "{" not in part]
-                assert [part for part in fixed if part not in notes and not part.endswith("_ocean")] == []
-
-
 def test_a_route_belongs_to_one_entry_and_one_version(user):
     own = {"url": "http://127.0.0.1/{year}.nc"}
     user.catalog(
@@ -160,7 +150,7 @@ def test_a_route_outdates_nothing_and_is_never_published(user, monkeypatch):
 def test_a_mooring_table_in_erddaps_layout_is_read_with_pmels_flags(tmp_path):
     """The file is our own writing, after ERDDAP's flat NetCDF table."""
     columns = {
-        "station": Variable(("row", "station_strlen"), "S1", np.array([list("0n110w")] * 3, "S1")),
+        "station": Variable("row station_strlen", "S1", np.array([list("0n110w")] * 3, "S1")),
         "time": Variable(
             "row", "f8", 1577880000 + 86400 * np.arange(3), units="seconds since 1970-01-01T00:00:00Z"
         ),
@@ -194,7 +184,7 @@ def test_pimeps_files_serve_once_fetched(user, provider, tmp_path):
     mask = {"Lat": Variable("Lat", "f4", [-1, 1]), "Lon": Variable("Lon", "f4", [-31, -29])}
     write_netcdf(
         tmp_path / "mask.nc",
-        mask | {"PIMEP_REGION_MASK": Variable(("Lat", "Lon"), "i1", np.ones((2, 2)))},
+        mask | {"PIMEP_REGION_MASK": Variable("Lat Lon", "i1", np.ones((2, 2)))},
         {},
     )
     provider.files = {

@@ -85,7 +85,7 @@ class Fingerprints:
             ignored = (
                 value.DESCRIPTIVE
                 if isinstance(value, Entry) and not self._shows_text
-                else {"files", "download"}
+                else {"files", "download", "pimep"}
             )
             # Defaults are left out: a key added by an upgrade must not outdate old work.
             keys = type(value).model_fields
