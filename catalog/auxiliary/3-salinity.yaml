@@ -28,7 +28,7 @@ auxiliary:
     provider: NOAA National Centers for Environmental Information
     coverage: Global, on a 1° or 0.25° grid
     access: https://www.ncei.noaa.gov/products/world-ocean-atlas
-    verified: not at all  # tried only on real monthly means that a third party had saved again
+    verified: real file  # WOA18, thinned and saved again by third parties
     description: >-
       The World Ocean Atlas (WOA) gives, for each calendar month, a climatological mean of salinity and the standard
       deviation of the observations behind it. Both are taken at the surface. A large deviation marks water where one
@@ -43,6 +43,7 @@ auxiliary:
         valid_range: [0, 50]
       woa_std:
         variable: s_sd
+        observations: s_dd
         mdb_name: SSS_STD_WOA
         label: WOA climatological Std of SSS
         valid_range: [0, 50]

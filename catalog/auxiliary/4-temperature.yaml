@@ -19,7 +19,7 @@ auxiliary:
     provider: ECMWF, for the Copernicus Climate Change Service
     coverage: Global, on a 0.25° grid
     doi: 10.24381/cds.adbb2d47
-    verified: not at all
+    verified: real file
     references: hersbach2020
     description: The sea surface temperature that ECMWF's ERA5 reanalysis takes as its lower boundary.
     timing: closest

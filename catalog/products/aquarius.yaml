@@ -55,6 +55,7 @@ products:
       roughness. Version 5 is the official release made at the end of the mission.
     variables:
       sss: Aquarius Data/SSS
+      uncertainty: SSS_unc
       lat: Navigation/beam_clat
       lon: Navigation/beam_clon
       time: Block Attributes/secGPS
@@ -103,7 +104,7 @@ products:
     record: *record
     coverage: Global, on a 1° grid
     access: *archive
-    verified: documentation
+    verified: real file  # of versions 2.0 and 3.0
     sensors: aquarius
     description: *cap
     variables: {sss: sss_cap}

@@ -14,7 +14,7 @@ products:
       Daily maps of SMOS salinity over 9 days. The Barcelona Expert Center retrieves a salinity from each brightness
       temperature on its own, removes the long-term bias of each viewing geometry, and adds the anomalies that
       remain to a reference climatology.
-    variables: {sss: [sss, oa_sss]}
+    variables: {sss: [sss, oa_sss], uncertainty: [sss_error, sss_uncertainty]}
 
   smos-l4-bec-v2-1d:
     extends: smos-l3-bec-v2-9d
@@ -25,7 +25,7 @@ products:
     description: >-
       The Barcelona Expert Center's 9-day SMOS maps, brought to a finer grid and to single days by fusion with
       satellite sea surface temperature. The finest structures come from the temperature field.
-    variables: {sss: [sss, l4_sss]}
+    variables: {sss: [sss, l4_sss], uncertainty: [sss_error, sss_uncertainty]}
 
   smos-l3-bec-med-atl-oa-v2-9d:
     extends: smos-l3-bec-v2-9d

@@ -48,6 +48,7 @@ products:
     extends: smos-l3-catds-cpdc-v335-10d-25km
     name: SMOS SSS L3 v335 - Monthly, 25 km (CATDS CPDC)
     period: 1 month
+    variables: {sss: [Mean_Sea_Surface_Salinity, Mean_Sea_Surface_Salinity_1]}  # _2 is corrected for rain
   smos-l3-catds-cpdc-v332-9d:
     extends: smos-l3-catds-cpdc-v335-10d-25km
     name: SMOS SSS L3 v332 - 9-day running (CATDS CPDC)
@@ -76,7 +77,7 @@ products:
       The SMOS retrievals of one day, placed on a grid without averaging, with ascending and descending passes in
       separate files. They are corrected for land contamination and for seasonal biases by latitude. The long-term
       level is tied to an in situ analysis that rests mostly on Argo. Each node is matched at the time of its pass.
-    variables: {sss: Sea_Surface_Salinity, time: Mean_Acq_Time}
+    variables: {sss: Sea_Surface_Salinity, time: Mean_Acq_Time, uncertainty: Sea_Surface_Salinity_Error}
     time_units: days since 2000-01-01
     keep: Sea_Surface_Salinity_QC == 0
     keep_description: A pixel is kept if its quality flag is 0 (good).

@@ -23,7 +23,7 @@ products:
       The long-term level at each node is tied to an in situ analysis that rests mostly on Argo. The mean
       difference from Argo is therefore not an independent test, although the variations in time come from the
       satellites alone.
-    variables: {sss: sss}
+    variables: {sss: sss, uncertainty: sss_random_error}
     keep: sss_qc == 0 and lsc_qc == 0
     keep_description: >-
       A node is kept if both its overall quality flag and its land contamination flag are 0 (good). The ice flag

@@ -16,7 +16,7 @@ products:
       A gap-free analysis that interpolates satellite and in situ salinity together, and lets satellite sea surface
       temperature guide the shape of small structures. Most public in situ data go into it, so a comparison with
       them shows how closely it fits them rather than how accurate it is.
-    variables: {sss: sos}
+    variables: {sss: sos, uncertainty: sos_error}
   smos-l4-cmems-cnr-v1-1m:
     extends: smos-l4-cmems-cnr-v1-1d
     name: SMOS SSS L4 v1 - Monthly (CNR, Copernicus Marine)

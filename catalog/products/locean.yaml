@@ -15,7 +15,7 @@ products:
       Research maps of SMOS salinity, smoothed in time and issued every 4 days. Biases near land and by latitude and
       season are estimated from how the salinities of one place differ across the swath and between passes. The
       long-term level is then tied to an in situ analysis that rests mostly on Argo.
-    variables: {sss: SSS}
+    variables: {sss: SSS, uncertainty: eSSS}
   smos-l3-catds-locean-v10-18d:
     extends: smos-l3-catds-locean-v10-9d
     name: SMOS SSS L3 v10 - 18-day (CATDS LOCEAN)
@@ -55,7 +55,7 @@ products:
     description: >-
       SMOS salinity processed for the cold and partly frozen Arctic seas. An optimal interpolation in time removes
       biases that depend on the viewing geometry. The long-term level is tied to an in situ analysis.
-    variables: {sss: null}
+    variables: {sss: null, uncertainty: null}
   smos-l3-catds-locean-arctic-v2-18d:
     extends: smos-l3-catds-locean-arctic-v2-9d
     name: SMOS SSS L3 Arctic v2 - 18-day (CATDS LOCEAN)
@@ -69,7 +69,13 @@ products:
     access: *site
     description: Averages of SMOS salinity, with filters and corrections for the cold and partly frozen Arctic seas.
     ingests: []
+    variables: {sss: [smos_sss, sss, sea_surface_salinity, salinity]}
+    # Users' scripts take the date in the name as the first day. No statement by the provider was found.
+    time_from: name
+    stamp: start
   smos-l3-catds-locean-arctic-v1.1-1m:
     extends: smos-l3-catds-locean-arctic-v1.1-7dr
     name: SMOS SSS L3 Arctic v1.1 - Monthly (CATDS LOCEAN)
     period: 1 month
+    time_from: content
+    stamp: auto

@@ -25,7 +25,7 @@ products:
 
       Large-scale biases of the satellites are corrected against Argo floats and moored buoys. Comparisons with
       those two are therefore not independent, and flatter the product.
-    variables: {sss: sss}
+    variables: {sss: sss, uncertainty: sss_formal_uncertainty}  # not the empirical one, which is a second estimate
 
   smap-l4-esr-oi-v2-7d:
     extends: smap-l4-esr-oi-v2-1m
@@ -62,7 +62,10 @@ products:
       An optimal interpolation of the Aquarius swaths onto a 0.5° grid, allowing for errors that are shared along a
       track. Each repeat track is first corrected for its large-scale bias against in situ salinity, chiefly Argo's,
       so a comparison with Argo is not independent.
+    time_units: days since 2010-12-31  # written as "Julian days since December 31, 2010"
+    time_from: name
   aquarius-l4-iprc-v5-1m:
     extends: aquarius-l4-iprc-v5-1w
     name: Aquarius SSS L4 OI v5 - Monthly (IPRC)
     period: 1 month
+    time_from: content

@@ -15,7 +15,7 @@ products:
       JPL retrieves salinity and wind speed together from the L-band radiometer of NASA's Soil Moisture Active
       Passive (SMAP) satellite. The forward and aft looks are combined in cells 25 km apart along and across the
       swath, at a resolution of about 60 km.
-    variables: {sss: smap_sss, time: row_time}
+    variables: {sss: smap_sss, time: row_time, uncertainty: smap_sss_uncertainty}
     time_units: seconds since 2015-01-01  # near-real-time files say that they count seconds of the day
     keep: (quality_flag & 1) == 0
     keep_description: A pixel is kept if the provider's quality flag marks its salinity as usable (bit 0 clear).
@@ -41,7 +41,7 @@ products:
       Maps of the salinity that JPL retrieves from the L-band radiometer of NASA's Soil Moisture Active Passive
       (SMAP) satellite. Each node is a mean of the swath pixels within 45 km, with Gaussian weights that halve at
       30 km, which gives a resolution of about 60 km.
-    variables: {sss: smap_sss}
+    variables: {sss: smap_sss, uncertainty: smap_sss_uncertainty}
   smap-l3-jpl-v5.0-1m:
     extends: smap-l3-jpl-v5.0-8dr
     name: SMAP SSS L3 v5.0 - Monthly (JPL)

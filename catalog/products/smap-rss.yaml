@@ -16,7 +16,7 @@ products:
       each place twice on a pass, looking forward and then aft. Remote Sensing Systems retrieves a salinity for each
       look at about 40 km, and smooths it to about 70 km for its standard product. The two looks are matched as
       separate pixels.
-    variables: {sss: sss_smap, lat: cellat, lon: cellon, time: time}
+    variables: {sss: sss_smap, lat: cellat, lon: cellon, time: time, uncertainty: sss_smap_unc}
     time_units: seconds since 2000-01-01
     keep: (iqc_flag & 0x7FF) == 0
     keep_description: >-
@@ -27,7 +27,7 @@ products:
     extends: smap-l2-rss-v6
     name: SMAP SSS L2 v6 - 40 km (RSS)
     resolution_km: 40
-    variables: {sss: sss_smap_40km}
+    variables: {sss: sss_smap_40km, uncertainty: sss_smap_40km_unc}
   smap-l2.5-rss-v6:
     extends: smap-l2-rss-v6
     name: SMAP SSS L2 v6 - Averaged (RSS)
@@ -43,7 +43,7 @@ products:
     extends: smap-l2-rss-v5
     name: SMAP SSS L2 v5 - 40 km (RSS)
     resolution_km: 40
-    variables: {sss: sss_smap_40km}
+    variables: {sss: sss_smap_40km, uncertainty: sss_smap_40km_unc}
   smap-l2.5-rss-v5:
     extends: smap-l2-rss-v5
     name: SMAP SSS L2 v5 - Averaged (RSS)
@@ -66,7 +66,7 @@ products:
       Averages of the salinity that Remote Sensing Systems retrieves from the L-band radiometer of NASA's Soil
       Moisture Active Passive (SMAP) satellite, smoothed to about 70 km. The provider leaves out pixels that are
       affected by land, sea ice, glint or very strong wind. SMAP repeats its track every 8 days.
-    variables: {sss: sss_smap}
+    variables: {sss: sss_smap, uncertainty: [sss_smap_unc, sss_smap_uncertainty]}
   smap-l3-rss-v6-1m:
     extends: smap-l3-rss-v6-8dr
     name: SMAP SSS L3 v6 - Monthly (RSS)

@@ -24,7 +24,7 @@ products:
 
       Single passes are noisy. ESA also reports differences between ascending and descending passes, seasonal
       errors that vary with latitude, and contamination by sea ice in the Southern Ocean.
-    variables: {sss: SSS_corr, time: Mean_acq_time}
+    variables: {sss: SSS_corr, time: Mean_acq_time, uncertainty: Sigma_SSS_corr}
     time_units: days since 2000-01-01
     # The files' own `flag_masks` attribute overflows from bit 15 up, so the bits are given here.
     flags:

@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from reportgen.catalog.columns import Column
-from reportgen.catalog.fields import Duration, Length, Name, Section, Texts
-from reportgen.catalog.gridded import Gridded
+from reportgen.catalog.fields import Duration, Length, Name, Section
+from reportgen.catalog.gridded import FieldSettings, Gridded
 
 _LONGEST_HISTORY = 1000
 _OWN_STEPS = {"day": Duration.parse("1 day"), "month": Duration.parse("1 month")}
@@ -19,23 +19,16 @@ class Edge(Section):
     units: str = "1"
 
 
-class AuxiliaryField(Section):
-    """One column that the dataset adds to the pairs. Its key is its name in conditions and bins."""
-
-    variable: Texts = ()  # the first one found in a file serves; default: the key
-    components: tuple[str, str] | None = None  # east and north, whose speed serves where `variable` is absent
-    mdb_name: Name | None = None  # default: the key in upper case
-    label: str = ""
-    units: str = "1"  # as stored, in UDUNITS spelling
-    file_units: str = ""  # stands in for the variable's own
-    valid_range: tuple[float, float] | None = None  # in `units`
+class AuxiliaryField(FieldSettings):
     distance_to: Edge | None = None
-    optional: bool = False  # a file without it is not an error
+    observations: str = ""  # for a standard deviation: the variable that counts the observations behind it
+
+    @property
+    def read_units(self) -> str:
+        return (self.distance_to or self).units
 
     @model_validator(mode="after")
-    def _is_consistent(self) -> Self:
-        if self.valid_range and self.valid_range[0] >= self.valid_range[1]:
-            raise ValueError("write `valid_range` as [lowest, highest]")
+    def _distance_is_in_km(self) -> Self:
         if self.distance_to and self.units != "km":
             raise ValueError("`distance_to` gives kilometres. Set `units: km`")
         return self
@@ -72,8 +65,8 @@ class Auxiliary(Gridded):
         """What the dataset adds to the match-up files."""
         columns = {}
         for key, field in self.fields.items():
-            name, label = field.mdb_name or key.upper(), field.label or key
-            columns[key] = Column(name, label, field.units)
+            columns[key] = field.column(key)
+            name, label = columns[key][:2]
             if self.history:
                 order = "earlier steps, oldest first unless imported"
                 columns[f"{key}_history"] = Column(f"{name}_HISTORY", f"{label}: {order}", field.units)

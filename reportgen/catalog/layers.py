@@ -102,6 +102,9 @@ class _Entries:
             inherited = _without(inherited, *_OUTLINE_KEYS, "max_coast_km", "drawn", "description")
         if "keep" in entry:
             inherited = _without(inherited, "keep_description")
+        if _names_another_salinity(inherited, entry):  # the stated uncertainty belongs to the old one
+            inherited = overlay(Tree(), inherited)
+            inherited["variables"] = _without(inherited["variables"], "uncertainty")
         return _without(overlay(inherited, entry), "extends")
 
     def _parent(self, key: str, entry: Tree, children: tuple[str, ...]) -> Tree:
@@ -116,6 +119,13 @@ class _Entries:
         elif isinstance(parent := self.complete(name, (*children, key)), Tree):
             return parent
         return Tree()
+
+
+def _names_another_salinity(inherited: Tree, entry: Tree) -> bool:
+    old, new = inherited.get("variables"), entry.get("variables")
+    return (
+        isinstance(old, Tree) and isinstance(new, Tree) and new.get("sss", old.get("sss")) != old.get("sss")
+    )
 
 
 def _without(tree: Tree, *keys: str) -> Tree:

@@ -42,6 +42,11 @@ class Catalog(Publisher, AnalysisSettings):
     matchups: tuple[Matchups, ...] = ()
     pimep: PimepAddresses = PimepAddresses()
 
+    def entries_with_fields(self, product: str) -> dict[str, Auxiliary | Product]:
+        """Return the entries that add columns to the pairs of a product: the auxiliary ones, and its own."""
+        own = self.products[product]
+        return {**self.auxiliary, **({f"products.{product}": own} if own.fields else {})}
+
     @property
     def publishing(self) -> Publisher:
         return Publisher.model_construct(**{key: getattr(self, key) for key in Publisher.model_fields})

@@ -128,6 +128,8 @@ def _unknown_columns(tree: Tree) -> Iterator[_Problem]:
                     "the pairs already have a column of this name. Rename it",
                 )
             columns.add(name)
+    yield from _clashing_pixel_fields(tree, {*columns, *COLUMNS, *_UNSTORED, *_mapping(tree, "sources")})
+    columns |= {name for entry in _mapping(tree, "products").values() for name in _mapping(entry, "fields")}
     uses: list[tuple[_Location, list[str], set[str]]] = [
         (("sources", key), _texts(value), columns) for key, value in _mapping(tree, "sources").items()
     ]
@@ -146,15 +148,36 @@ def _unknown_columns(tree: Tree) -> Iterator[_Problem]:
                 yield location, f"the pairs have no column '{name}'.{did_you_mean(name, allowed)}"
 
 
+def _clashing_pixel_fields(tree: Tree, taken: set[str]) -> Iterator[_Problem]:
+    # Products may share a name, so that one bin or condition serves them all. They must then share its units.
+    first: dict[str, tuple[str, Any]] = {}
+    for key, entry in _mapping(tree, "products").items():
+        for name, field in _mapping(entry, "fields").items():
+            location, units = (
+                ("products", key, "fields", name),
+                isinstance(field, dict) and field.get("units"),
+            )
+            other, other_units = first.setdefault(name, (key, units or "1"))
+            if name in (*taken, "sample", "lag") or name.endswith(("_history", "_profile")):
+                yield location, "the pairs already have a column of this name, or of this ending. Rename it"
+            elif other_units != (units or "1"):
+                yield (
+                    location,
+                    f"'{other}' has this field in '{other_units}'. Give the same `units`, or rename it",
+                )
+
+
 def _clashing_variables(tree: Tree) -> Iterator[_Problem]:
     # In a match-up file, one of the two columns would be read as the other.
     owners = {column.mdb_name: key for key, column in COLUMNS.items()}
-    for key, entry in _mapping(tree, "auxiliary").items():
-        for name, field in _mapping(entry, "fields").items():
-            stored = str((isinstance(field, dict) and field.get("mdb_name")) or name.upper())
-            if (owner := owners.setdefault(stored, name)) != name:
-                cause = f"match-up files already store '{owner}' as {stored}. Give another `mdb_name`"
-                yield ("auxiliary", key, "fields", name), cause
+    for section in ("auxiliary", "products"):
+        for key, entry in _mapping(tree, section).items():
+            in_file = owners if section == "auxiliary" else dict(owners)  # a file is of one product
+            for name, field in _mapping(entry, "fields").items():
+                stored = str((isinstance(field, dict) and field.get("mdb_name")) or name.upper())
+                if (owner := in_file.setdefault(stored, name)) != name:
+                    cause = f"match-up files already store '{owner}' as {stored}. Give another `mdb_name`"
+                    yield (section, key, "fields", name), cause
 
 
 def _absent_files(tree: Tree) -> Iterator[_Problem]:

@@ -1,16 +1,48 @@
 """Satellite products."""
 
+import re
 from fnmatch import fnmatchcase
 from typing import Literal, Self
 
 from pydantic import model_validator
 
-from reportgen.catalog.fields import Duration, Length, Positive, Texts
-from reportgen.catalog.gridded import Gridded
+from reportgen.catalog.columns import Column
+from reportgen.catalog.fields import Duration, Length, Name, Positive, Texts
+from reportgen.catalog.gridded import Bit, FieldSettings, Gridded
 
 _SWATH_WINDOW = Duration.parse("12 hours")
 _AVERAGED_WINDOW = Duration.parse("3.5 days")
 _AVERAGED_RADIUS_KM = 50.0
+
+
+class PixelField(FieldSettings):
+    """A value that each pixel carries into the pairs: a variable, one bit of it, or a fact about its file."""
+
+    kind: Literal["auto", "quantity", "angle", "category", "flags"] = "auto"  # decides how it is averaged
+    bit: Bit | None = None
+    attribute: str = ""  # a global attribute, in place of a variable
+    in_name: str = ""  # a regular expression whose one group takes the value from the file's name
+    codes: dict[str, float] = {}  # the number for each text that those two can give
+
+    @model_validator(mode="after")
+    def _has_one_origin(self) -> Self:
+        of_pixels = bool(self.variable or self.components or self.bit is not None)
+        if of_pixels + bool(self.attribute) + bool(self.in_name) > 1:
+            raise ValueError("a field comes from a variable, an `attribute` or `in_name`. Keep one of them")
+        if self.codes and not (self.attribute or self.in_name):
+            raise ValueError(
+                "`codes` turns the text of `attribute` or `in_name` into numbers. Add one of them"
+            )
+        try:
+            if self.in_name and re.compile(self.in_name).groups != 1:
+                raise ValueError("`in_name` needs one group in brackets round the value, such as '_([AD])_'")
+        except re.error as error:
+            raise ValueError(f"`in_name` is not a regular expression: {error}") from None
+        return self
+
+    @property
+    def value_kind(self) -> str:
+        return self.kind if self.kind != "auto" else "category" if self.codes else "quantity"
 
 
 class Product(Gridded):
@@ -19,11 +51,13 @@ class Product(Gridded):
     period: Length | None = None
     radius_km: Positive | None = None
     window: Length | None = None
-    stamp: Literal["centre", "start", "end"] = "centre"  # where in its period a composite's time lies
+    salinity_scale: Literal["auto", "practical", "absolute", "reference"] = "auto"
+    fields: dict[Name, PixelField] = {}
     keep_description: str = ""  # `keep` in whole sentences, for reports
     sensors: Texts = ()  # two products that share none count as independent
     ingests: Texts = ()  # ids, or wildcards, of the in situ datasets that went into the product
 
+    ROLES = (*Gridded.ROLES, "sss", "sst", "uncertainty")
     DESCRIPTIVE = Gridded.DESCRIPTIVE | {"keep_description", "sensors", "ingests"}
 
     @model_validator(mode="after")
@@ -33,6 +67,19 @@ class Product(Gridded):
         if self.window and self.window.is_month:
             raise ValueError("give `window` in hours or days")
         return self
+
+    @property
+    def columns(self) -> dict[str, Column]:
+        """What the product's `fields` add to the match-up files."""
+        return {key: field.column(key) for key, field in self.fields.items()}
+
+    @property
+    def field_kinds(self) -> dict[str, str]:
+        return {key: field.value_kind for key, field in self.fields.items()}
+
+    @property
+    def needs_surface(self) -> bool:
+        return True
 
     @property
     def reads_maps(self) -> bool:

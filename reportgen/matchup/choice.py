@@ -1,20 +1,24 @@
 """From the pixels in reach of a sample to its one satellite value, whatever order they arrive in."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from reportgen.geo.sphere import unit_vectors, wrap_longitude
+from reportgen.matchup.field_means import FieldMean, field_mean
 from reportgen.matchup.table import Table, take
 
 NEVER = np.iinfo(np.int64).max
 _MILLISECONDS_PER_DAY = 86_400_000
 # Candidates are tables with these columns and `sample`. `lag` is in milliseconds and `distance` in km.
-_MEASURES = ("distance", "lat", "lon", "sss", "sst")
+_MEASURES = ("distance", "lat", "lon", "sss")
+# They may also have any values that pixels carry, each named by this prefix and its column of the pairs.
+CARRIED = "carried:"
+_SST = f"{CARRIED}satellite_sst"
 
 
 def lowest_of_each(sample: np.ndarray, keys: Iterable[np.ndarray]) -> np.ndarray:
-    """One row for each distinct sample: the lowest by the first key, then by the second, and so on."""
+    """Pick one row for each distinct sample: the lowest by the first key, then by the second, and so on."""
     rows = np.arange(len(sample))
     if not len(rows):
         return rows
@@ -33,7 +37,7 @@ def lowest_of_each(sample: np.ndarray, keys: Iterable[np.ndarray]) -> np.ndarray
 
 
 def preferences(candidates: Table, sample_lon: np.ndarray) -> Iterator[np.ndarray]:
-    """Closest in time, then nearest to the metre, earlier, further south, further west."""
+    """Yield the keys that rank candidates: closest in time, nearest to the metre, earlier, further south, west."""
     is_timed = "lag" in candidates  # the nodes of one map are not
     if is_timed:
         yield np.abs(candidates["lag"])
@@ -43,14 +47,21 @@ def preferences(candidates: Table, sample_lon: np.ndarray) -> Iterator[np.ndarra
     yield candidates["lat"]
     yield wrap_longitude(candidates["lon"] - sample_lon[candidates["sample"]])
     # Two pixels at one place and time, as from a file that is there twice.
-    yield from (np.nan_to_num(candidates[name], nan=np.inf) for name in ("sss", "sst") if name in candidates)
+    carried = sorted(_carried(candidates), key=lambda name: (name != _SST, name))
+    yield from (
+        np.nan_to_num(candidates[name], nan=np.inf) for name in ("sss", *carried) if name in candidates
+    )
+
+
+def _carried(table: Table) -> list[str]:
+    return [name for name in table if name.startswith(CARRIED)]
 
 
 class Closest:
     """The best candidate so far for each sample."""
 
-    def __init__(self, sample_lon: np.ndarray) -> None:
-        self._sample_lon = sample_lon
+    def __init__(self, sample_lon: np.ndarray, kinds: Mapping[str, str]) -> None:
+        self._sample_lon, self._kinds = sample_lon, kinds
         self._best = {name: np.full(len(sample_lon), np.nan) for name in _MEASURES}
         self._best["lag"] = np.full(len(sample_lon), NEVER)
 
@@ -60,6 +71,12 @@ class Closest:
 
     def offer(self, candidates: Table) -> None:
         sample = candidates["sample"]
+        for name in _carried(candidates):
+            if name not in self._best:
+                self._best[name] = np.full(len(self.lag), np.nan)
+        candidates = candidates | {
+            name: np.full(len(sample), np.nan) for name in self._best.keys() - candidates
+        }
         if not (sample[1:] > sample[:-1]).all():
             candidates = take(candidates, lowest_of_each(sample, preferences(candidates, self._sample_lon)))
             sample = candidates["sample"]
@@ -76,53 +93,55 @@ class Closest:
 
     def result(self) -> Table:
         found = np.flatnonzero(self.lag != NEVER)
-        return _pair_columns(found, take(self._best, found))
+        return _pair_columns(found, take(self._best, found), self._kinds)
 
 
 class Average:
     """The mean of all candidates of each sample."""
 
     # Sums are of whole multiples of these fractions, so they are exact and their order cannot matter.
-    _STEPS = {
-        "lag": 1.0,
-        "distance": 2.0**24,
-        "sss": 2.0**24,
-        "sst": 2.0**24,
-        **dict.fromkeys("xyz", 2.0**36),
-    }
+    _STEPS = {"lag": 1.0, "distance": 2.0**24, "sss": 2.0**24, **dict.fromkeys("xyz", 2.0**36)}
 
-    def __init__(self, count: int) -> None:
-        self._sums = {name: np.zeros(count, dtype=np.int64) for name in (*self._STEPS, "pixels", "with_sst")}
+    def __init__(self, count: int, kinds: Mapping[str, str]) -> None:
+        self._sums = {name: np.zeros(count, dtype=np.int64) for name in (*self._STEPS, "pixels")}
+        self._kinds = kinds
+        self._fields: dict[str, FieldMean] = {}
 
     def offer(self, candidates: Table) -> None:
-        sample, has_sst = candidates["sample"], ~np.isnan(candidates["sst"])
+        sample = candidates["sample"]
         terms = candidates | dict(
             zip("xyz", unit_vectors(candidates["lat"], candidates["lon"]).T, strict=True)
         )
-        terms["sst"] = np.where(has_sst, candidates["sst"], 0)
         for name, steps in self._STEPS.items():
             np.add.at(self._sums[name], sample, np.rint(terms[name] * steps).astype(np.int64))
         np.add.at(self._sums["pixels"], sample, 1)
-        np.add.at(self._sums["with_sst"], sample[has_sst], 1)
+        for name in _carried(candidates):
+            if name not in self._fields:
+                kind = self._kinds.get(name.removeprefix(CARRIED), "quantity")
+                self._fields[name] = field_mean(kind, len(self._sums["pixels"]))
+            known = ~np.isnan(candidates[name])
+            self._fields[name].add(sample[known], candidates[name][known].astype(np.float64))
 
     def result(self) -> Table:
         found = np.flatnonzero(self._sums["pixels"])
         sums = take(self._sums, found)
         means = {name: sums[name] / steps / sums["pixels"] for name, steps in self._STEPS.items()}
-        means["sst"] *= sums["pixels"] / np.where(sums["with_sst"], sums["with_sst"], np.nan)
+        means |= {name: field.result()[found] for name, field in self._fields.items()}
         means["lat"] = np.degrees(np.arctan2(means["z"], np.hypot(means["x"], means["y"])))
         means["lon"] = np.degrees(np.arctan2(means["y"], means["x"]))
-        return _pair_columns(found, means) | {"pixel_count": sums["pixels"].astype(np.int32)}
+        return _pair_columns(found, means, self._kinds) | {"pixel_count": sums["pixels"].astype(np.int32)}
 
 
-def _pair_columns(sample: np.ndarray, chosen: Table) -> Table:
+def _pair_columns(sample: np.ndarray, chosen: Table, kinds: Mapping[str, str]) -> Table:
+    carried = {name.removeprefix(CARRIED): chosen[name] for name in sorted(_carried(chosen))}
     return {
         "sample": sample,
         "lag": np.rint(chosen["lag"]).astype(np.int64),
         "satellite_lat": chosen["lat"],
         "satellite_lon": wrap_longitude(chosen["lon"]),
         "satellite_sss": chosen["sss"].astype(np.float32),
-        "satellite_sst": chosen["sst"].astype(np.float32),
+        # float32 would lose the low bits of a flag word.
+        **{key: v if kinds.get(key) == "flags" else v.astype(np.float32) for key, v in carried.items()},
         "spatial_lag": chosen["distance"].astype(np.float32),
         "time_lag": (chosen["lag"] / _MILLISECONDS_PER_DAY).astype(np.float32),
     }

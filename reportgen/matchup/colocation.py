@@ -1,11 +1,11 @@
 """The three kinds of co-location. Each takes a month's samples, then satellite data in any order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from reportgen.geo.sphere import LIMIT_SLACK_KM, distance_km
-from reportgen.matchup.choice import Average, Closest, lowest_of_each, preferences
+from reportgen.matchup.choice import CARRIED, Average, Closest, lowest_of_each, preferences
 from reportgen.matchup.neighbours import GridAxes, SampleCells
 from reportgen.matchup.table import Table, milliseconds, take
 from reportgen.readers.records import Composite, Period, Pixels
@@ -39,12 +39,12 @@ class _Colocation:
         )
 
     def reaches(self, period: Period) -> bool:
-        """Whether any sample is near this period in time."""
+        """Tell whether any sample is near this period in time."""
         rows = self._between(milliseconds(period.start), milliseconds(period.end))
         return bool(rows.start < rows.stop)
 
     def pairs(self) -> Table:
-        """The satellite columns of the pairs; `sample` is each one's row in the table that was given."""
+        """Return the satellite columns of the pairs; `sample` is each one's row in the table that was given."""
         pairs = self._choice.result()
         pairs["satellite_time"] = (self._time[pairs["sample"]] + pairs.pop("lag")).view("datetime64[ms]")
         pairs["sample"] = self._order[pairs["sample"]]
@@ -58,12 +58,23 @@ class _Colocation:
 
 
 class SwathColocation(_Colocation):
-    """The pixel closest in time within a radius and a window, or the mean of all of them."""
+    """The pixel closest in time within a radius and a window, or the mean of all of them.
 
-    def __init__(self, samples: Table, radius_km: float, window: np.timedelta64, *, averaged: bool) -> None:
+    `kinds` gives the kind of each pixel field that is not a plain quantity.
+    """
+
+    def __init__(
+        self,
+        samples: Table,
+        radius_km: float,
+        window: np.timedelta64,
+        *,
+        averaged: bool,
+        kinds: Mapping[str, str] | None = None,
+    ) -> None:
         super().__init__(samples, radius_km, window)
         self._radius_km = radius_km
-        self._choice = Average(len(self._time)) if averaged else Closest(self._lon)
+        self._choice = Average(len(self._time), kinds or {}) if averaged else Closest(self._lon, kinds or {})
         self._waiting: list[Pixels] = []
 
     def add(self, pixels: Pixels) -> None:
@@ -105,9 +116,15 @@ class CompositeColocation(_Colocation):
 
     _choice: Closest
 
-    def __init__(self, samples: Table, radius_km: float, reach_cell: np.ndarray | None = None) -> None:
+    def __init__(
+        self,
+        samples: Table,
+        radius_km: float,
+        reach_cell: np.ndarray | None = None,
+        kinds: Mapping[str, str] | None = None,
+    ) -> None:
         super().__init__(samples, radius_km, np.timedelta64(0, "ms"))
-        self._choice = Closest(self._lon)
+        self._choice = Closest(self._lon, kinds or {})
         self._least_radius_km = radius_km
         self._reach_cell = (
             np.flatnonzero(reach_cell[self._order]) if reach_cell is not None else np.empty(0, int)
@@ -196,5 +213,6 @@ class CompositeColocation(_Colocation):
 
 
 def _values(source: Pixels | Composite, index: np.ndarray | tuple[np.ndarray, np.ndarray]) -> Table:
-    sss = source.sss[index]
-    return {"sss": sss, "sst": np.full_like(sss, np.nan) if source.sst is None else source.sst[index]}
+    return {"sss": source.sss[index]} | {
+        CARRIED + key: values[index] for key, values in source.fields.items()
+    }

@@ -17,8 +17,8 @@ def join_pairs(samples: Table, matches: Table | None, added: Iterable[Table], *,
     """
     matches = dict(matches or {})
     rows = matches.pop("sample") if matches else slice(None)
-    if matches and np.isnan(matches["satellite_sst"]).all():
-        del matches["satellite_sst"]
+    # A value that none of the pixels carried makes no column.
+    matches = {key: v for key, v in matches.items() if not (v.dtype.kind == "f" and np.isnan(v).all())}
     pairs = take(samples, rows) | matches
     for table in added:
         _add_absent(pairs, take(table, rows))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.columns import COLUMNS, MDB_FORMAT, MDB_FORMAT_ATTRIBUTE, Column
+from reportgen.catalog.products import Product
 from reportgen.errors import InputError
 from reportgen.matchup.table import Table, blank, length, milliseconds
 
@@ -17,10 +18,10 @@ _COORDINATES = ("time", "lat", "lon")
 _INTEGER_FILLS = {"cycle": -1}
 
 
-def known_columns(auxiliary: Iterable[Auxiliary]) -> dict[str, Column]:
-    """Every column that an MDB file can hold, in the order in which it holds them."""
+def known_columns(entries: Iterable[Auxiliary | Product]) -> dict[str, Column]:
+    """List every column that an MDB file can hold with these entries, in the order in which it holds them."""
     columns = dict(COLUMNS)
-    for entry in auxiliary:
+    for entry in entries:
         columns |= entry.columns
     return columns
 

@@ -75,7 +75,9 @@ class Pixels:
     lat: np.ndarray  # float32 is left as it is: widening a million pixels costs more than the search
     lon: np.ndarray
     sss: np.ndarray
-    sst: np.ndarray | None = None  # °C
+    fields: dict[str, np.ndarray] = field(
+        default_factory=dict
+    )  # what else they carry, by column of the pairs
 
 
 @dataclass
@@ -90,4 +92,4 @@ class Composite:
     lat: np.ndarray
     lon: np.ndarray
     sss: np.ndarray
-    sst: np.ndarray | None = None  # °C
+    fields: dict[str, np.ndarray] = field(default_factory=dict)  # as for pixels, in the shape of `sss`

@@ -139,7 +139,9 @@ def test_a_mooring_on_a_cell_corner_matches_only_with_cell_reach(two_dimensional
 def test_the_average_counts_its_pixels_and_skips_missing_sst():
     search = SwathColocation(one_sample(0, -180), 50, 84 * HOUR, averaged=True)
     time, lon = BORDER + np.array([-84, 12, 85]) * HOUR, np.array([179.9, -179.9, 180])
-    search.add(Pixels(time, np.zeros(3), lon, np.array([34.0, 35, 20]), np.array([np.nan, 12, 3])))
+    search.add(
+        Pixels(time, np.zeros(3), lon, np.array([34.0, 35, 20]), {"satellite_sst": np.array([np.nan, 12, 3])})
+    )
     pairs = {name: values[0] for name, values in search.pairs().items()}
     assert (pairs["pixel_count"], pairs["satellite_sss"], pairs["satellite_sst"]) == (2, 34.5, 12)
     assert (pairs["time_lag"], pairs["satellite_time"]) == (-1.5, BORDER - 36 * HOUR)

@@ -4,22 +4,48 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from reportgen.catalog.auxiliary import Auxiliary
+from reportgen.errors import InputError
 from reportgen.readers.auxiliary import plain_files
 from reportgen.readers.auxiliary.maps import AuxiliaryFile
 from reportgen.readers.files.containers import sources
+from reportgen.readers.gridded import lookup
+from reportgen.readers.gridded.fields import absent_field, find_field
 from reportgen.readers.reading import Reading
-from reportgen.readers.records import Scan
+from reportgen.readers.records import Period, Scan
 
 
 def read(path: Path, entry: Auxiliary) -> Iterator[AuxiliaryFile]:
-    """Each dataset in a file, open until the next is asked for."""
+    """Open each dataset in a file, until the next is asked for.
+
+    The members of an archive may share the fields among them, and one that has none is passed over.
+    """
+    found: set[str] = set()
+    errors: dict[str, InputError] = {}  # by field; '' for a file with none at all
     for source in sources(path, plain_files.as_source):
-        yield AuxiliaryFile(source, entry)
+        fields = {key: f for key, each in entry.fields.items() if (f := find_field(source, entry, key, each))}
+        for key, settings in entry.fields.items():
+            if key not in fields and not settings.optional:
+                errors.setdefault(key, absent_field(source, entry, key, settings))
+        if not fields:
+            errors.setdefault(
+                "", lookup.absent(source, entry, "it has none of the entry's fields", "`fields`")
+            )
+        elif not errors or not path.name.startswith(source.name):
+            found |= {"", *fields}
+            yield AuxiliaryFile(entry, fields)
+    for key, error in errors.items():
+        if key not in found:
+            raise error
 
 
 def scan(path: Path, entry: Auxiliary) -> Scan:
-    """The time that each step serves; nothing for static fields and climatologies."""
+    """Return the time that each step serves (none for static fields and climatologies), and the reading."""
     # Unpacking a day of CMORPH costs as much as using it, and its name says all.
-    if entry.timing == "interval" and (periods := plain_files.cmorph_periods(path.name)):
-        return Scan(periods, Reading())
-    return Scan([period for file in read(path, entry) for period in file.periods.values()], Reading())
+    if entry.timing == "interval" and (named := plain_files.cmorph_periods(path.name)):
+        return Scan(named, plain_files.CMORPH_READING)
+    periods: list[Period] = []
+    readings = []
+    for file in read(path, entry):
+        periods += file.periods.values()
+        readings.append(file.reading())
+    return Scan(periods, Reading.joined(readings))

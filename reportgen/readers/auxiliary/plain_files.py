@@ -1,4 +1,4 @@
-"""Auxiliary files without metadata, dressed as datasets: CMORPH's binary days, and tables of text."""
+"""Auxiliary files without metadata, presented as datasets: CMORPH's binary days, and tables of text."""
 
 import io
 import re
@@ -11,6 +11,7 @@ from reportgen.readers.conventions.times import DAY, INSTANT
 from reportgen.readers.files.containers import Member
 from reportgen.readers.files.variables import Source, Variable
 from reportgen.readers.gridded.file_dates import midnight, span_in_name
+from reportgen.readers.reading import Assignment, Evidence, Reading, Role
 from reportgen.readers.records import Period
 
 _CMORPH_NAME = re.compile(r"CMORPH.*3HLY_\d{8}(\.(bz2|gz))?", re.IGNORECASE)
@@ -18,10 +19,17 @@ _CMORPH_SHAPE = (8, 480, 1440)
 _CMORPH_BYTES = 4 * prod(_CMORPH_SHAPE)
 _TABLE_START = re.compile(rb"(\s*#.*\n)*\s*([-+]?[\d.]+([eE][-+]?\d+)?[ \t]+){2}\S")
 _MOST_TABLE_NODES = 50_000_000
+CMORPH_READING = Reading(
+    "CMORPH binary day",
+    (
+        Assignment(Role.TIME, "file name", Evidence.STANDARD),
+        Assignment(Role.FIELD, "cmorph", Evidence.STANDARD, "mm/3h"),
+    ),
+)
 
 
 def as_source(member: Member) -> Source | None:
-    """None if the member is neither kind."""
+    """Open a member as a dataset. Return None if it is of neither kind."""
     head = member.head.removeprefix(b"\xef\xbb\xbf")
     if _TABLE_START.match(head):
         return _table(member)

@@ -1,43 +1,93 @@
 """Which times each map of an auxiliary file serves."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from reportgen.catalog.auxiliary import Auxiliary
+from reportgen.catalog.fields import Duration
 from reportgen.readers.conventions.times import DAY, INSTANT
-from reportgen.readers.gridded.file_dates import TimeSpan, midnight, month_of
-from reportgen.readers.gridded.grids import Grid
+from reportgen.readers.gridded.file_dates import (
+    LONGEST_MONTH,
+    SHORTEST_MONTH,
+    TimeSpan,
+    is_month_long,
+    midnight,
+    month_of,
+)
+from reportgen.readers.gridded.grids import Dates, Grid
+from reportgen.readers.gridded.stamps import find_stamp, period_around, stamp_warnings
+from reportgen.readers.reading import Assignment, Evidence, Reading, Role
 from reportgen.readers.records import Period
 
-_LONGEST_MONTH = 31 * DAY
 _WOA_NAME = re.compile(r"woa.*_[a-z](\d\d)_(0[14]|5d)", re.IGNORECASE)
 _TRAILING_MONTH = re.compile(r"[-_.]m?(0[1-9]|1[0-2])\.[a-z]\w*$", re.IGNORECASE)
 _STATED_STEP = re.compile(r"PT(\d+)([HM])")
 
 
-def longest_step(entry: Auxiliary) -> np.timedelta64:
-    step = entry.time_step
-    return step.timedelta if step and not step.is_month else _LONGEST_MONTH
+class MapTimes(NamedTuple):
+    periods: dict[int, Period]  # by step, for a dated entry; a step without a time is left out
+    months: dict[int, int]  # by step, for a climatology, from 0 for January
+    reading: Reading
 
 
-def periods(grid: Grid, entry: Auxiliary) -> dict[int, Period]:
-    """By step, for a dated entry. A step without a time is left out."""
-    spans = {step: span for step, span in enumerate(grid.spans(longest_step(entry))) if span}
+def map_times(grid: Grid, entry: Auxiliary) -> MapTimes:
+    """Work out which times each step serves, by the entry's `timing`."""
+    rule = Assignment(Role.PERIOD, "timing", Evidence.CATALOG, detail=entry.timing)
+    if entry.timing == "static":
+        if grid.steps != 1:
+            raise _unfit(grid, entry, f"it holds {grid.steps} maps", "`timing`")
+        return MapTimes({}, {}, Reading("", (rule,)))
+    if entry.timing == "calendar-month":
+        months, dated_by = _calendar_months(grid, entry)
+        return MapTimes({}, months, Reading("", (dated_by, rule)))
+    dates = grid.dates(longest_step(entry))
+    spans = {step: span for step, span in enumerate(dates.spans) if span}
     if any(span.length > longest_step(entry) * 1.25 for span in spans.values()):
         cause = f"its dates cover more than one step of {entry.time_step or '1 month'}"
         raise _unfit(grid, entry, cause, "`timing` and `step`")
-    if entry.timing in ("day", "month"):
-        found = {step: _calendar_period(span, entry) for step, span in spans.items()}
-        if len(set(found.values())) < len(found):
-            raise _unfit(grid, entry, f"it holds several maps for one {entry.timing}", "`timing` and `step`")
-        return found
-    length = _step_length(grid, entry, list(spans.values()))
     if entry.timing == "closest":
-        half = length // 2
-        return {step: Period(s.middle - half, s.middle, s.middle + half) for step, s in spans.items()}
+        return _closest(grid, entry, dates, spans)
+    periods = _intervals(grid, entry, spans) if entry.timing == "interval" else _calendar(grid, entry, spans)
+    return MapTimes(periods, {}, Reading("", (dates.assignment, rule), _month_warnings(entry, spans)))
+
+
+def longest_step(entry: Auxiliary) -> np.timedelta64:
+    step = entry.time_step
+    return step.timedelta if step and not step.is_month else LONGEST_MONTH
+
+
+def _calendar(grid: Grid, entry: Auxiliary, spans: dict[int, TimeSpan]) -> dict[int, Period]:
+    found = {step: _calendar_period(span, entry) for step, span in spans.items()}
+    if len(set(found.values())) < len(found):
+        raise _unfit(grid, entry, f"it holds several maps for one {entry.timing}", "`timing` and `step`")
+    return found
+
+
+def _month_warnings(entry: Auxiliary, spans: dict[int, TimeSpan]) -> tuple[str, ...]:
+    gaps = np.diff(np.unique(np.array([span.start for span in spans.values()], dtype="datetime64[ms]")))
+    if gaps.size > 1 and is_month_long(gaps.min()) and longest_step(entry) < SHORTEST_MONTH:
+        return (
+            "The maps are a month apart, but each serves one step only. For monthly means, set `timing: month`.",
+        )
+    return ()
+
+
+def _closest(grid: Grid, entry: Auxiliary, dates: Dates, spans: dict[int, TimeSpan]) -> MapTimes:
+    length = Duration(int(_step_length(grid, entry, list(spans.values())) // INSTANT))
+    stamp = find_stamp(grid, dates, length)
+    periods = {step: period_around(span, stamp.place, length) for step, span in spans.items()}
+    warnings = () if entry.is_built_in else stamp_warnings(grid, dates, stamp, length)
+    assignments = (dates.assignment, stamp.assignment(dates, length))
+    return MapTimes(periods, {}, Reading("", assignments, (*warnings, *_month_warnings(entry, spans))))
+
+
+def _intervals(grid: Grid, entry: Auxiliary, spans: dict[int, TimeSpan]) -> dict[int, Period]:
+    length = _step_length(grid, entry, list(spans.values()))
+    back = {"centre": length // 2, "end": length}.get(entry.stamp, 0 * length)
     intervals = {
-        step: s if s.is_range and s.length else TimeSpan(s.start, s.start + length)
+        step: s if s.is_range and s.length else TimeSpan(s.start - back, s.start - back + length)
         for step, s in spans.items()
     }
     if entry.history and any(longest_step(entry) % s.length for s in intervals.values()):
@@ -45,15 +95,20 @@ def periods(grid: Grid, entry: Auxiliary) -> dict[int, Period]:
     return {step: Period(s.start, s.middle, s.end - INSTANT) for step, s in intervals.items()}
 
 
+def _time_within(span: TimeSpan, entry: Auxiliary) -> np.datetime64:
+    return span.middle - INSTANT if entry.stamp == "end" and not span.length else span.middle
+
+
 def _calendar_period(span: TimeSpan, entry: Auxiliary) -> Period:
+    within = _time_within(span, entry)
     if entry.timing == "month":
-        return month_of(span.middle)
-    start = midnight(span.middle)
+        return month_of(within)
+    start = midnight(within)
     return Period(start, start + DAY // 2, start + DAY - INSTANT)
 
 
 def _step_length(grid: Grid, entry: Auxiliary, spans: list[TimeSpan]) -> np.timedelta64:
-    """The entry's step, or the file's own if shorter: a map must not stand in for absent neighbours."""
+    """Take the entry's step, or the file's own if shorter: a map must not stand in for absent neighbours."""
     gaps = np.diff(np.unique(np.array([span.start for span in spans], dtype="datetime64[ms]")))
     lengths = []
     if gaps.size:
@@ -72,23 +127,24 @@ def _step_length(grid: Grid, entry: Auxiliary, spans: list[TimeSpan]) -> np.time
     return length
 
 
-def calendar_months(grid: Grid, entry: Auxiliary) -> dict[int, int]:
-    """The month of each step of a climatology, from 0 for January."""
-    name = grid.source.name
+def _calendar_months(grid: Grid, entry: Auxiliary) -> tuple[dict[int, int], Assignment]:
+    """Find the month of each step of a climatology, from 0 for January, and what tells it."""
+    name, by_name = grid.source.name, Assignment(Role.TIME, "file name", Evidence.NAME)
     if grid.steps == 1 and (woa := _WOA_NAME.search(name)):
         if not 1 <= int(woa[1]) <= 12:
             raise grid.source.error("this is an annual or a seasonal field. Keep only the months, 01 to 12")
-        return {0: int(woa[1]) - 1}
+        return {0: int(woa[1]) - 1}, by_name
     if not grid.has_time:
         if grid.steps == 12:
-            return dict(enumerate(range(12)))
+            return dict(enumerate(range(12))), Assignment(Role.TIME, "12 steps, from January", Evidence.NAME)
         if grid.steps == 1 and (trailing := _TRAILING_MONTH.search(name)):
-            return {0: int(trailing[1]) - 1}
-    spans = enumerate(grid.spans(_LONGEST_MONTH))
-    months = {step: int(span.middle.astype("datetime64[M]").astype(int) % 12) for step, span in spans if span}
+            return {0: int(trailing[1]) - 1}, by_name
+    dates = grid.dates(LONGEST_MONTH)
+    times = {step: _time_within(span, entry) for step, span in enumerate(dates.spans) if span}
+    months = {step: int(time.astype("datetime64[M]").astype(int) % 12) for step, time in times.items()}
     if len(set(months.values())) < len(months):
         raise _unfit(grid, entry, "it holds several maps for one calendar month", "`timing`")
-    return months
+    return months, dates.assignment
 
 
 def _unfit(grid: Grid, entry: Auxiliary, cause: str, key: str) -> Exception:

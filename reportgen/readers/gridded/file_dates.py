@@ -10,6 +10,8 @@ from reportgen.readers.conventions.times import DAY, INSTANT, parse_instant
 from reportgen.readers.files.variables import Source
 from reportgen.readers.records import Period
 
+SHORTEST_MONTH, LONGEST_MONTH = 28 * DAY, 31 * DAY
+
 _SECOND = 1000 * INSTANT
 _YEAR = r"(?:19[7-9]|20\d)\d"
 _MONTH = r"(?:0[1-9]|1[0-2])"
@@ -21,6 +23,10 @@ _ORDINALS = re.compile(rf"(?<!\d)({_YEAR}\d{{3}})[-_]?({_YEAR}\d{{3}})(?!\d)")
 _DATES = re.compile(rf"(?<!\d)({_DATE})({_CLOCK})?(?:[-_]({_DATE})({_CLOCK})?)?(?!\d)")
 _ORDINAL = re.compile(rf"(?<!\d)({_YEAR})[-_]?([0-3]\d\d)(?![\da-z])")
 _YEAR_MONTH = re.compile(rf"(?<!\d)({_YEAR})[-._]?({_MONTH})(?!\d)")
+# Not the 2 of "2d", nor the degrees of "0.25d".
+_DAYS_IN_NAME = re.compile(
+    r"(?<![a-z\d])(?:(?<!\d[.,])|(?=\d+-?day))(0?[4-9]|[1-3]\d)-?d(?:ays?)?(?![a-z\d])"
+)
 _START_ATTRIBUTES = ("time_coverage_start", "start_time", "REV_START_TIME", "Validity_Start")
 _END_ATTRIBUTES = ("time_coverage_end", "stop_time", "REV_STOP_TIME", "Validity_Stop")
 
@@ -42,7 +48,7 @@ class TimeSpan(NamedTuple):
 
 
 def month_of(time: np.datetime64) -> Period:
-    """The calendar month, centred on its middle and ending 1 ms before the next."""
+    """Return the calendar month, centred on its middle and ending 1 ms before the next."""
     month = time.astype("datetime64[M]")
     span = TimeSpan(month.astype("datetime64[ms]"), (month + 1).astype("datetime64[ms]"))
     return Period(span.start, span.middle, span.end - INSTANT)
@@ -53,13 +59,13 @@ def midnight(time: np.datetime64) -> np.datetime64:
 
 
 def closed_end(end: np.datetime64) -> np.datetime64:
-    """An end written as 23:59:59 or 01:59:59.999 means the minute that follows."""
+    """Round an end written as 23:59:59 or 01:59:59.999 up to the minute that follows."""
     minute = (end + _SECOND).astype("datetime64[m]").astype("datetime64[ms]")
     return minute if minute >= end else end
 
 
 def span_in_name(name: str) -> TimeSpan | None:
-    """The first date, or range of dates, in a file's name."""
+    """Find the first date, or range of dates, in a file's name."""
     span = _span_in_name(PurePosixPath(name).name)
     return span if span and span.start <= span.end else None
 
@@ -92,18 +98,49 @@ def _instant(date: str, clock: str | None) -> np.datetime64:
 
 
 def named_span(source: Source) -> TimeSpan | None:
-    """The dates in the file's name, or in the name that it records if it has been renamed."""
+    """Find the dates in the file's name, or in the name that it records if it has been renamed."""
     names = (source.name, source.path.name)
     span = next(filter(None, map(span_in_name, names)), None)
     return span or span_in_name(str(source.attrs.get("product_name", "")))
 
 
 def stated_span(source: Source) -> TimeSpan | None:
-    """The coverage that the global attributes give."""
-    texts = [
+    """Find the coverage that the global attributes give."""
+    first, last = (
         next((str(value) for name in names for key, value in source.attrs.items() if key.endswith(name)), "")
         for names in (_START_ATTRIBUTES, _END_ATTRIBUTES)
-    ]
-    # Aquarius CAP writes month-day-year.
-    start, end = (parse_instant(re.sub(r"^(\d\d)-(\d\d)-(\d\d)$", r"20\3-\1-\2", text)) for text in texts)
-    return TimeSpan(start, closed_end(end), True) if np.datetime64("1900") < start <= end else None
+    )
+    start, end = _stated_instant(first), _stated_instant(last)
+    if re.fullmatch(r"\d\d-\d{4}|\d{4}-\d\d", last) and not np.isnat(end):
+        end = month_of(end).end
+    if np.datetime64("1900") < start <= end:
+        return TimeSpan(start, closed_end(end), True)
+    # Early Aquarius CAP maps have only this: their first and last day, or their month.
+    days = str(source.attrs.get("Map_Time_Range", "")).strip()
+    if re.fullmatch(r"[\d/]{8}-[\d/]{8}", days):
+        start, end = map(_stated_instant, days.split("-"))
+        return TimeSpan(start, end + DAY, True) if start <= end else None
+    month = span_in_name(days) if re.fullmatch(r"\d{6}", days) else None
+    return month._replace(is_range=True) if month else None
+
+
+def _stated_instant(text: str) -> np.datetime64:
+    """Parse a date. Aquarius CAP writes month-day-year, or month-year."""
+    text = re.sub(r"^(\d\d)[-/](\d\d)[-/](\d\d)$", r"20\3-\1-\2", text)
+    return parse_instant(re.sub(r"^(\d\d)-(\d{4})$", r"\2-\1", text))
+
+
+def days_in_name(name: str) -> int | None:
+    """Find the length of a map in a name such as `8day` or `09d`."""
+    match = _DAYS_IN_NAME.search(name.lower())
+    return int(match[1]) if match else None
+
+
+def is_month_long(length: np.timedelta64) -> bool:
+    return bool(SHORTEST_MONTH - DAY <= length <= LONGEST_MONTH + DAY // 2)
+
+
+def is_said_monthly(source: Source) -> bool:
+    """Tell whether the file gives its time step as a month, in the way of ACDD, CMIP or Copernicus."""
+    step = str(source.attrs.get("time_coverage_resolution", source.attrs.get("frequency")))
+    return bool(re.fullmatch(r"P0?1M|mon(thly)?", step) or re.search(r"_P1M(?![A-Za-z])", source.name))

@@ -1,13 +1,19 @@
 """Finding a file's variables: by the catalog's names, or else by CF conventions and usual names."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from reportgen.catalog.gridded import Gridded
 from reportgen.errors import InputError
 from reportgen.readers.files.variables import Source, Variable
+from reportgen.readers.reading import Assignment, Evidence, Role
 
 _MOST_LISTED = 80
+MODEL_SALINITIES = ("salt", "so", "sos", "vosaline", "sosaline", "so_abs", "sss_abs", "salt_sur")
+# Variables that providers give a salinity's standard name, although they are not the measurement.
+_NOT_THE_MEASUREMENT = re.compile(r"clim|anc|ref|anom|err|unc|std|dif|bias|prior|guess|bottom|^sob$")
+_ANOTHER_QUANTITY = re.compile(r"_salinity \w|anomaly|tendency|sea_floor|sea_ice|temperature")
 
 
 class _Signs(NamedTuple):
@@ -19,19 +25,22 @@ class _Signs(NamedTuple):
 _ROLES = {
     "sss": _Signs(
         ("sss", "sea_surface_salinity", "salinity", "psal", "sos"),
-        ("sea_surface_salinity", "sea_water_practical_salinity", "sea_water_salinity"),
+        (
+            *("sea_surface_salinity", "sea_water_practical_salinity", "sea_water_salinity"),
+            *("sea_water_absolute_salinity", "sea_water_reference_salinity"),
+        ),
     ),
     "sst": _Signs(
         ("sst", "sea_surface_temperature", "anc_sst", "surtep", "anc_surface_temp"),
         ("sea_surface_temperature", "sea_surface_foundation_temperature"),
     ),
     "lat": _Signs(
-        ("lat", "latitude", "nav_lat"),
+        ("lat", "latitude", "nav_lat", "lat_rho", "geolat", "geolat_t", "tlat"),
         ("latitude",),
         lambda units: "degree" in units and units.endswith(("north", "_n")),
     ),
     "lon": _Signs(
-        ("lon", "longitude", "nav_lon"),
+        ("lon", "longitude", "nav_lon", "lon_rho", "geolon", "geolon_t", "tlong"),
         ("longitude",),
         lambda units: "degree" in units and units.endswith(("east", "_e")),
     ),
@@ -40,7 +49,7 @@ _ROLES = {
 
 
 def by_name(source: Source, names: Sequence[str]) -> Variable | None:
-    """The first of `names` in the file. Case and group may be left aside where only one variable fits."""
+    """Find the first of `names` in the file. Case and group may be left aside where only one variable fits."""
     for name in (name.lstrip("/") for name in names):
         if name in source.variables:
             return source.variables[name]
@@ -51,34 +60,101 @@ def by_name(source: Source, names: Sequence[str]) -> Variable | None:
 
 
 def require(source: Source, entry: Gridded, role: str, beside: Variable | None = None) -> Variable:
-    """Like `find`, but a variable that is absent is an error."""
+    """Find the variable for `role`, or raise an error that lists the variables of the file."""
     if variable := find(source, entry, role, beside):
         return variable
+    raise not_found(source, entry, role)
+
+
+def not_found(source: Source, entry: Gridded, role: str) -> InputError:
+    key = f"`variables: {{{role}: NAME}}`"
+    if names := entry.variables.get(role):
+        return absent(source, entry, f"there is no variable {either(names)}", key)
     if role not in _ROLES:
-        raise absent(source, entry, f"`keep` uses '{role}', which is not in the file", "`keep`")
-    raise absent(source, entry, f"cannot tell which variable is {role}", f"`variables: {{{role}: NAME}}`")
+        return absent(source, entry, f"`keep` uses '{role}', which is not in the file", "`keep`")
+    return absent(source, entry, f"cannot tell which variable is {role}", key)
 
 
 def find(source: Source, entry: Gridded, role: str, beside: Variable | None = None) -> Variable | None:
-    """The variable for `role`. One that the catalog names must exist; a guess must lie along `beside`."""
+    """Find the variable for `role`. One that the catalog names must exist; another must lie along `beside`."""
     if names := entry.variables.get(role):
         if variable := by_name(source, names):
             return variable
-        raise absent(source, entry, f"there is no variable {either(names)}", f"`variables: {{{role}: NAME}}`")
+        raise not_found(source, entry, role)
+    if names == () and role in ("sst", "mask"):
+        return None
     if role not in _ROLES:
         return by_name(source, [role])
+    if role == "sss":
+        return _only(salinities(source))
     candidates = _candidates(source, role, beside)
     if role == "time":
         return _time_among(candidates, entry, beside)
     named = _with_usual_name(candidates, role)
-    return _only(named) or _only(_declared(candidates, beside)) or _only(candidates)
+    listed = _only(_listed(candidates, beside))
+    if listed and any(varying_axes(v) > varying_axes(listed) for v in named):
+        listed = None
+    return listed or _only(named) or _only(_declared(candidates, beside)) or _only(candidates)
+
+
+def has_salinity(source: Source, entry: Gridded) -> bool:
+    names = entry.variables.get("sss")
+    return bool(by_name(source, names) if names else salinities(source))
+
+
+def salinities(source: Source) -> list[Variable]:
+    """List the best candidates for the salinity: declared ones first, and among equals, familiar names."""
+    variables = list(source.variables.values())
+    named, of_models = (
+        [v for v in variables if bare_name(v) in names and not _ANOTHER_QUANTITY.search(standard_name(v))]
+        for names in (_ROLES["sss"].names, MODEL_SALINITIES)
+    )
+    marked = [v for v in variables if _is_marked(v, _ROLES["sss"])]
+    if both := [v for v in named if v in marked]:
+        return both
+    measured = [v for v in marked if not _NOT_THE_MEASUREMENT.search(bare_name(v))]
+    if len(measured) == 1 and len(named) == 1 and standard_name(measured[0]) != "sea_surface_salinity":
+        # A surface field beside the 3-D one of a model.
+        return named if len(named[0].shape) < len(measured[0].shape) else measured
+    return measured if len(measured) == 1 else named or measured or of_models or marked
+
+
+def rival_salinities(chosen: Variable) -> list[str]:
+    """Name the variables of the same shape that could also be the salinity, unless `chosen` is beyond doubt."""
+    signs = _ROLES["sss"]
+    if bare_name(chosen) in signs.names and _is_marked(chosen, signs):
+        return []
+    return [
+        v.name
+        for v in numbers_along(chosen)
+        if v.shape == chosen.shape
+        and (bare_name(v) in signs.names or _is_marked(v, signs))
+        and not (_NOT_THE_MEASUREMENT.search(bare_name(v)) or _ANOTHER_QUANTITY.search(standard_name(v)))
+    ]
+
+
+def assignment(role: Role, entry: Gridded, key: str, variable: Variable, detail: str = "") -> Assignment:
+    """Describe why a variable serves as the entry's `key`."""
+    evidence = Evidence.NAME
+    if entry.variables.get(key):
+        evidence = Evidence.CATALOG
+    elif _is_marked(variable, _ROLES[key]):
+        evidence = Evidence.DECLARED
+    # The origin of time units may differ from file to file.
+    return Assignment(role, variable.name, evidence, variable.units.partition(" since ")[0], detail)
+
+
+def numbers_along(main: Variable, among: Iterable[Variable] | None = None) -> list[Variable]:
+    """List the other numeric variables that can be spread over the pixels of `main`."""
+    variables = main.source.variables.values() if among is None else among
+    return [v for v in variables if v.shape and not v.is_text and _lies_along(v, main)]
 
 
 def _candidates(source: Source, role: str, beside: Variable | None) -> list[Variable]:
     fitting = [v for v in source.variables.values() if beside is None or _lies_along(v, beside)]
     named = _with_usual_name(fitting, role)
     if len(named) == 1 and role != "time":
-        return named  # reading every variable's attributes is slow
+        fitting = list({*named, *_listed(fitting, beside)})  # reading every variable's attributes is slow
     return [v for v in fitting if v in named or _is_marked(v, _ROLES[role])]
 
 
@@ -87,7 +163,8 @@ def _time_among(candidates: list[Variable], entry: Gridded, beside: Variable | N
     if entry.reads_maps:
         candidates = [v for v in candidates if varying_axes(v) <= 1]
     varying = [v for v in candidates if varying_axes(v)] or candidates
-    found = _only(varying) or _only(_with_usual_name(varying, "time")) or _only(_declared(varying, beside))
+    found = _only(varying) or _only(_with_usual_name(varying, "time"))
+    found = found or _only(_listed(varying, beside)) or _only(_declared(varying, beside))
     if varying and not found:
         cause = f"the time could be {either([v.name for v in varying])}"
         raise absent(varying[0].source, entry, cause, "`variables: {time: NAME}`")
@@ -103,9 +180,14 @@ def _with_usual_name(variables: list[Variable], role: str) -> list[Variable]:
 
 
 def _declared(variables: list[Variable], beside: Variable | None) -> list[Variable]:
-    """Those that CF makes coordinates of `beside`."""
+    """Keep the variables that CF makes coordinates of `beside`."""
+    return [v for v in variables if v.dims == (v.name,) or _listed([v], beside)]
+
+
+def _listed(variables: list[Variable], beside: Variable | None) -> list[Variable]:
+    """Keep those that `beside` lists as its coordinates. On a curved grid, the axes are only nominal."""
     listed = str(beside.attrs.get("coordinates", "")).split() if beside else []
-    return [v for v in variables if v.name in listed or v.dims == (v.name,)]
+    return [v for v in variables if v.name in listed]
 
 
 def _only(variables: list[Variable]) -> Variable | None:
@@ -115,9 +197,16 @@ def _only(variables: list[Variable]) -> Variable | None:
 def _is_marked(variable: Variable, signs: _Signs) -> bool:
     if _bare(variable.name).endswith(("bnds", "bounds")):
         return False
-    return str(variable.attrs.get("standard_name")) in signs.standard_names or signs.has_units(
-        variable.units.lower()
-    )
+    return standard_name(variable) in signs.standard_names or signs.has_units(variable.units.lower())
+
+
+def standard_name(variable: Variable) -> str:
+    return str(variable.attrs.get("standard_name", "")).strip()
+
+
+def bare_name(variable: Variable) -> str:
+    """Return a variable's name in lower case, without its group."""
+    return _bare(variable.name)
 
 
 def _bare(name: str) -> str:
@@ -129,7 +218,7 @@ def either(names: Sequence[str]) -> str:
 
 
 def absent(source: Source, entry: Gridded, cause: str, key: str) -> InputError:
-    """A file that disagrees with its entry: what it has instead, and the key to set."""
+    """Make the error for a file that disagrees with its entry: what it has instead, and the key to set."""
     names = list(source.variables)
     found = ", ".join(names[:_MOST_LISTED]) or "none"
     more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
@@ -139,7 +228,7 @@ def absent(source: Source, entry: Gridded, cause: str, key: str) -> InputError:
 
 
 def axes_along(variable: Variable, main: Variable) -> list[int | None]:
-    """For each axis of `variable`, the same axis of `main`, or None if `main` does not have it."""
+    """Give, for each axis of `variable`, the same axis of `main`, or None if `main` does not have it."""
     if variable.shape == main.shape and (variable.dims == main.dims or _is_unnamed(variable)):
         return list(range(len(main.shape)))
     sizes = list(zip(main.dims, main.shape, strict=True))

@@ -1,44 +1,72 @@
-"""L3 and L4 maps."""
+"""L3 and L4 maps, and the surface fields of ocean models."""
 
-import re
-from pathlib import PurePosixPath
+from functools import cached_property
 
 import numpy as np
 
 from reportgen.catalog.products import Product
-from reportgen.readers.conventions import units
-from reportgen.readers.conventions.times import DAY, INSTANT
 from reportgen.readers.files.variables import SALINITY_RANGE, Source
 from reportgen.readers.gridded import lookup
-from reportgen.readers.gridded.file_dates import TimeSpan, midnight, month_of, named_span
 from reportgen.readers.gridded.grids import Grid
 from reportgen.readers.gridded.quality import QualityRule
+from reportgen.readers.gridded.stamps import find_stamp, period_around, stamp_warnings
+from reportgen.readers.reading import Reading
 from reportgen.readers.records import Composite, Period
-
-_DAYS_IN_NAME = re.compile(r"(?<![a-z\d])(0?[4-9]|[1-3]\d)-?d(ays?)?(?![a-z\d])")  # not the 2 of "2d"
+from reportgen.readers.satellite import period_checks
+from reportgen.readers.satellite.pixel_fields import PixelFields
+from reportgen.readers.satellite.salinity import Salinity
 
 
 class CompositeFile:
+    """Making one checks the variables and the dates. No map is read until it is asked for."""
+
     def __init__(self, source: Source, product: Product) -> None:
         assert product.period, "the catalog gives every composite a period"
-        self._source, self._product, self._period = source, product, product.period
-        self._length = 31 * DAY if product.period.is_month else product.period.timedelta
-        self._sss = lookup.require(source, product, "sss")
-        self._sst = lookup.find(source, product, "sst", self._sss)
+        self._product, self._period = product, product.period
+        self._salinity = Salinity(source, product)
+        self._sss = self._salinity.variable
+        self._fields = PixelFields(self._sss, product)
         self._rule = QualityRule(product, self._sss)
-        self._grid = Grid(self._sss, product)
+        self._grid = grid = Grid(self._sss, product)
+        if grid.steps == 1:
+            period_checks.check_name(grid, self._period)
+        self._dates = grid.dates(period_checks.longest(self._period))
+        self._period_warnings = period_checks.check_dates(grid, self._dates, self._period)
+        self._stamp = find_stamp(grid, self._dates, self._period)
 
     def periods(self) -> list[Period | None]:
-        """One for each step; None for a step whose time is missing."""
-        if self._grid.steps == 1:
-            self._check_named_length()
-        periods = [self._period_of(span) if span else None for span in self._grid.spans(self._length)]
-        dated = [period for period in periods if period]
-        if self._period.is_month and len(set(dated)) < len(dated):
-            raise self._wrong_period("it holds several maps for one month")
+        """Return the period of each step, and None for a step whose time is missing."""
+        place, period = self._stamp.place, self._period
+        periods = [period_around(span, place, period) if span else None for span in self._dates.spans]
+        dated = [each for each in periods if each]
+        if period.is_month and len(set(dated)) < len(dated):
+            raise period_checks.wrong_period(self._grid, period, "it holds several maps for one month")
         return periods
 
+    def reading(self) -> Reading:
+        grid, dates = self._grid, self._dates
+        for variable in self._fields.variables:
+            grid.checked_axes(variable)
+        warnings = [*self._period_warnings, *stamp_warnings(grid, dates, self._stamp, self._period)]
+        own = Reading(
+            "map",
+            (dates.assignment, self._stamp.assignment(dates, self._period)),
+            (*warnings, *self._zero_warnings()),
+        )
+        parts = (self._salinity, grid, self._rule, self._fields)
+        return Reading.joined([own, *(part.reading() for part in parts)])
+
     def composite(self, step: int, period: Period) -> Composite:
+        grid = self._grid
+        lat, lon = grid.coordinates
+        sss = self._valid_salinity(step)
+        if self._zero_is_land:
+            np.copyto(sss, np.nan, where=sss == 0)
+        sss = self._salinity.practical(sss, lat if lat.ndim == 2 else lat[:, None], lon)
+        fields = self._fields.values(lambda variable: grid.raw(variable, step), sss.shape)
+        return Composite(period, lat, lon, sss, fields)
+
+    def _valid_salinity(self, step: int) -> np.ndarray:
         grid = self._grid
         lat, lon = grid.coordinates
         raw = grid.raw(self._sss, step)
@@ -49,42 +77,32 @@ class CompositeFile:
             invalid |= np.isnan(lat + lon)
         sss = np.require(self._sss.scale(raw), requirements="W")
         np.copyto(sss, np.nan, where=invalid)
-        sst = None
-        if self._sst:
-            sst = units.convert(self._sst.decode(grid.raw(self._sst, step)), self._sst.units, units.CELSIUS)
-            sst = np.broadcast_to(sst, sss.shape)
-        return Composite(period, lat, lon, sss, sst)
+        return sss
 
-    def _period_of(self, span: TimeSpan) -> Period:
-        half = self._length // 2
-        if span.is_range or self._product.stamp == "centre":
-            names_last_day = (
-                span.is_range and span.end == midnight(span.end) and span.length + DAY == self._length
-            )
-            centre = span.start + half if names_last_day else span.middle
-        elif self._product.stamp == "start":
-            centre = span.start if self._period.is_month else span.start + half
-        else:
-            centre = span.end - (INSTANT if self._period.is_month else half)
-        return month_of(centre) if self._period.is_month else Period(centre - half, centre, centre + half)
+    @cached_property
+    def _land_is_unsettled(self) -> bool:
+        is_settled = self._rule.settles_land or self._sss in self._rule.variables.values()
+        return not (is_settled or self._product.is_built_in or "mask" in self._product.variables)
 
-    def _check_named_length(self) -> None:
-        """A daily file among monthly ones has the same layout, and would pass for a month."""
-        name = PurePosixPath(self._source.name).name.lower()
-        if "monthly" in name:
-            if self._length < 28 * DAY:
-                raise self._wrong_period("by its name it is a monthly map")
-        elif days := _DAYS_IN_NAME.search(name):
-            if abs(int(days[1]) * DAY - self._length) > self._length // 4:
-                raise self._wrong_period(f"by its name it covers {int(days[1])} days")
-        elif "daily" in name and self._period.is_month:
-            raise self._wrong_period("by its name it is a daily map")
-        span = named_span(self._source) if self._product.time_from == "name" else None
-        if span and span.is_range and abs(span.length - self._length) > self._length // 4:
-            raise self._wrong_period(f"by its name it covers {span.length / DAY:.3g} day(s)")
-
-    def _wrong_period(self, cause: str) -> Exception:
-        return self._source.error(
-            f"{cause}, but the `period` of '{self._product.id}' is {self._period}. "
-            "Move the file to its own product, or set `period`"
+    @cached_property
+    def _zero_is_land(self) -> bool:
+        """Models write 0 over land, and often keep their mask in another file."""
+        grid = self._grid
+        return self._land_is_unsettled and (
+            lookup.bare_name(self._sss) in lookup.MODEL_SALINITIES
+            or grid.has_levels
+            or grid.coordinates[0].ndim == 2
         )
+
+    def _zero_warnings(self) -> list[str]:
+        # A map is read here only if it may hide land: it is a model's, or it declares no fill value.
+        may_hide_land = self._zero_is_land or (
+            self._land_is_unsettled and "_FillValue" not in self._sss.attrs
+        )
+        if not (may_hide_land and self._grid.steps and (self._valid_salinity(0) == 0).any()):
+            return []
+        taken = "They were taken as land" if self._zero_is_land else "They were kept, but may be land"
+        return [
+            f"'{self._sss.name}' is exactly 0 at some nodes, and no land mask was applied. {taken}. "
+            "Set `keep: sss > 0` to reject them, or `keep: sss >= 0` to keep them."
+        ]

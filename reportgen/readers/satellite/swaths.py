@@ -5,14 +5,17 @@ from math import prod
 import numpy as np
 
 from reportgen.catalog.products import Product
-from reportgen.readers.conventions import units
 from reportgen.readers.conventions.times import DAY, are_time_units
 from reportgen.readers.files.variables import SALINITY_RANGE, Source, Variable
 from reportgen.readers.gridded import lookup
 from reportgen.readers.gridded.file_dates import TimeSpan, midnight, named_span, stated_span
-from reportgen.readers.gridded.grids import positions, time_units
+from reportgen.readers.gridded.grids import positions
 from reportgen.readers.gridded.quality import QualityRule
+from reportgen.readers.gridded.time_axis import time_units
+from reportgen.readers.reading import Reading, Role
 from reportgen.readers.records import Period, Pixels
+from reportgen.readers.satellite.pixel_fields import PixelFields
+from reportgen.readers.satellite.salinity import Salinity
 
 _TWO_DAYS_IN_SECONDS = 172_800
 
@@ -20,15 +23,26 @@ _TWO_DAYS_IN_SECONDS = 172_800
 class SwathFile:
     def __init__(self, source: Source, product: Product) -> None:
         self._source, self._product = source, product
-        self._sss = lookup.require(source, product, "sss")
+        self._salinity = Salinity(source, product)
+        self._sss = self._salinity.variable
         self._lat, self._lon, self._time = (
             lookup.require(source, product, role, self._sss) for role in ("lat", "lon", "time")
         )
-        self._sst = lookup.find(source, product, "sst", self._sss)
+        self._fields = PixelFields(self._sss, product)
         self._rule = QualityRule(product, self._sss)
 
+    def reading(self) -> Reading:
+        roles = (
+            (Role.TIME, "time", self._time),
+            (Role.LATITUDE, "lat", self._lat),
+            (Role.LONGITUDE, "lon", self._lon),
+        )
+        own = tuple(lookup.assignment(role, self._product, key, variable) for role, key, variable in roles)
+        parts = (self._salinity, self._rule, self._fields)
+        return Reading.joined([Reading("swath", own), *(part.reading() for part in parts)])
+
     def periods(self) -> list[Period]:
-        """The span of the pixels' times, or nothing if none has one."""
+        """Return the span of the pixels' times, or nothing if none has one."""
         times = self._time.times() if self._time.is_text else self._decode_times(self._extremes())
         times = times[~np.isnat(times)]
         # Empty cells may hold a zero that is not declared as fill.
@@ -42,26 +56,27 @@ class SwathFile:
     def pixels(self) -> Pixels:
         raw_sss = self._sss.raw().ravel()
         chosen = np.flatnonzero(~self._sss.missing(raw_sss, SALINITY_RANGE))
-        if (kept := self._rule.holds(lambda variable: self._flags_at(variable, chosen))) is not None:
+        if (kept := self._rule.holds(lambda variable: self._stored_at(variable, chosen))) is not None:
             chosen = chosen[np.broadcast_to(kept, chosen.shape)]
         lat, lon = positions(self._lat, self._at(self._lat, chosen), self._lon, self._at(self._lon, chosen))
         if lat.size and np.isnan(lat).all():
             cause = f"'{self._lat.name}' has no latitude for any pixel that has a salinity"
             raise lookup.absent(self._source, self._product, cause, "`variables: {lat: NAME}`")
-        columns = [self._times_at(chosen), lat, lon, self._sss.scale(raw_sss.take(chosen))]
-        if self._sst:
-            sst = self._sst.decode(self._at(self._sst, chosen))
-            columns.append(units.convert(sst, self._sst.units, units.CELSIUS))
-        if (unplaced := np.isnat(columns[0]) | np.isnan(lat) | np.isnan(lon)).any():
-            columns = [column[~unplaced] for column in columns]
-        return Pixels(*columns)
+        time = self._times_at(chosen)
+        if (unplaced := np.isnat(time) | np.isnan(lat) | np.isnan(lon)).any():
+            chosen, time, lat, lon = (column[~unplaced] for column in (chosen, time, lat, lon))
+        sss = self._salinity.practical(self._sss.scale(raw_sss.take(chosen)), lat, lon)
+        fields = self._fields.values(lambda variable: self._stored_at(variable, chosen), chosen.shape)
+        return Pixels(time, lat, lon, sss, fields)
 
     def _at(self, variable: Variable, pixels: np.ndarray, data: np.ndarray | None = None) -> np.ndarray:
-        """A variable's stored numbers, or `data` of its shape, at flat indices into the salinity."""
+        """Take a variable's stored numbers, or `data` of its shape, at flat indices into the salinity."""
         data = variable.raw() if data is None else data
         shape, axes = self._sss.shape, lookup.axes_along(variable, self._sss)[: data.ndim]
         if any(axis is None and size != 1 for axis, size in zip(axes, data.shape, strict=True)):
             raise lookup.misfit(variable, self._sss)
+        if not data.ndim:
+            return np.full(pixels.shape, data)
         if axes == list(range(data.ndim)):  # the leading axes, as for SST without a look
             repeats = prod(shape[data.ndim :])
             return data.take(pixels if repeats == 1 else pixels // max(repeats, 1))
@@ -70,9 +85,10 @@ class SwathFile:
         ]
         return np.broadcast_to(data[tuple(index)], pixels.shape)
 
-    def _flags_at(self, variable: Variable, pixels: np.ndarray) -> np.ndarray:
+    def _stored_at(self, variable: Variable, pixels: np.ndarray) -> np.ndarray:
         data = variable.raw()
-        if data.dtype.kind in "iu" and data.shape[:-1] == self._sss.shape:
+        is_flag = variable in self._rule.variables.values() or "flag" in lookup.bare_name(variable)
+        if data.dtype.kind in "iu" and data.shape[:-1] == self._sss.shape and is_flag:
             # Aquarius has a flag word for each severity: a bit counts when any of them has it.
             data = np.bitwise_or.reduce(data, axis=-1)
         return self._at(variable, pixels, data)
@@ -85,7 +101,7 @@ class SwathFile:
         return self._decode_times(self._at(self._time, pixels))
 
     def _extremes(self) -> np.ndarray:
-        """Stored times that include the first and the last."""
+        """Return stored times that include the first and the last."""
         raw = self._time.raw().ravel()
         if raw.dtype.kind == "M" or not are_time_units(self._time.units):
             return raw

@@ -68,9 +68,10 @@ def write_databases(
     filtered: Filtered,
 ) -> dict[Couple, Database]:
     """The couples whose MDB files are all up to date."""
-    columns = known_columns(catalog.auxiliary.values())
     owners = {couple: Couple("", couple.insitu) for couple in matches}
     owners |= {couple: couple for couple in samples if couple.product}
+    products = {couple.product for couple in owners}
+    columns = {name: known_columns(catalog.entries_with_fields(name).values()) for name in products}
     tasks: dict[Couple, list[WriteMdb]] = {}
     for couple, owner in sorted(owners.items()):
         matched = matches.get(couple)
@@ -93,7 +94,7 @@ def write_databases(
                 output,
                 conditions[owner].months[name],
                 medians.get(name),
-                columns,
+                columns[couple.product],
                 attributes,
                 has_modes=catalog.insitu[couple.insitu].format == "argo",
             )
@@ -106,7 +107,9 @@ def write_databases(
             owner, written = owners[couple], {task.key.part: records[task.key] for task in of_couple}
             databases[couple] = Database(
                 {name: record.output(layout.mdb_file(*couple, name)) for name, record in written.items()},
-                _facts(catalog, couple, samples[owner], matches.get(couple), written, columns),
+                _facts(
+                    catalog, couple, samples[owner], matches.get(couple), written, columns[couple.product]
+                ),
                 samples[owner],
                 conditions.get(owner, Conditions()),
             )

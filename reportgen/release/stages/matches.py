@@ -63,11 +63,15 @@ class Match(Task):
             reach_cell = np.zeros(len(time), dtype=bool)
             for task in tasks:
                 reach_cell[rows[task.key]] = task.reach == "cell"
-            search = CompositeColocation(samples, product.search_radius_km, reach_cell)
+            search = CompositeColocation(samples, product.search_radius_km, reach_cell, product.field_kinds)
         else:
             averaged = product.kind == "swath-averaged"
             search = SwathColocation(
-                samples, product.search_radius_km, product.search_window.timedelta, averaged=averaged
+                samples,
+                product.search_radius_km,
+                product.search_window.timedelta,
+                averaged=averaged,
+                kinds=product.field_kinds,
             )
         errors = []
         for file in sorted(files, key=lambda file: (starts[file], file)):

@@ -220,7 +220,7 @@ def test_rss_swath_has_a_pixel_for_each_look(tmp_path, key, offset):
     }
     pixels = pixels_of(write(tmp_path / "a.nc", variables), key)
     assert (pixels.sss - 30 - offset).tolist() == pixels.lat.tolist() == [0, 2, 4, 5]
-    assert pixels.sst.tolist() == [10, 11, 12, 12]
+    assert pixels.fields["satellite_sst"].tolist() == [10, 11, 12, 12]
     assert pixels.time[-1] == when("2020-01-01T00:00:05")
 
 
@@ -258,7 +258,12 @@ def test_aquarius_swath_in_groups(tmp_path, blocks):
         "Navigation/beam_clon": ("phony_dim_6 phony_dim_7", -number),
     }
     pixels = pixels_of(write(tmp_path / "Q2012034000000.L2_SCI_V5.0", variables), "aquarius-l2-or-v5")
-    assert (pixels.sss - 30).tolist() == (pixels.sst - 7).tolist() == (-pixels.lon).tolist() == [2, 3, 4, 5]
+    assert (
+        (pixels.sss - 30).tolist()
+        == (pixels.fields["satellite_sst"] - 7).tolist()
+        == (-pixels.lon).tolist()
+        == [2, 3, 4, 5]
+    )
     assert (pixels.time - when("2012-02-03")).astype(int).tolist() == [0, 1000, 1000, 1000]
 
 

@@ -53,7 +53,7 @@ def test_smap_jpl_map_in_zarr(real_data):
     assert found.period == tuple(when("2021-01-01T12", "2021-01-05T12", "2021-01-09T12"))
     np.testing.assert_array_equal(found.lat, truth.latitude)
     np.testing.assert_array_equal(found.sss, truth.smap_sss.where(truth.smap_sss <= 45))
-    np.testing.assert_allclose(found.sst, truth.anc_sst - 273.15, atol=1e-4)
+    np.testing.assert_allclose(found.fields["satellite_sst"], truth.anc_sst - 273.15, atol=1e-4)
 
 
 def test_an_erddap_subset_needs_no_variable_names(real_data):
@@ -75,7 +75,9 @@ def test_smos_swaths(real_data):
             read_swath(path, product("smos-l2-v700")),
             scan(path, product("smos-l2-v700")).periods,
         )
-        np.testing.assert_array_equal([pixels.sss, pixels.sst, pixels.lat], [sss[kept], sst[kept], lat[kept]])
+        np.testing.assert_array_equal(
+            [pixels.sss, pixels.fields["satellite_sst"], pixels.lat], [sss[kept], sst[kept], lat[kept]]
+        )
         np.testing.assert_allclose((pixels.time - when("2000-01-01")).astype(float), days[kept] * 864e5, 0, 1)
         assert when("2021-06-30T21:09") < period.start <= pixels.time.min()
         assert pixels.time.max() <= period.end < when("2021-06-30T22:53")

@@ -1,0 +1,79 @@
+"""A field that an entry declares, tied to the variables of one file and converted to the entry's units."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen.catalog.gridded import FieldSettings, Gridded
+from reportgen.errors import InputError
+from reportgen.readers.conventions import units
+from reportgen.readers.files.variables import Source, Variable
+from reportgen.readers.gridded import lookup
+from reportgen.readers.reading import Assignment, Evidence, Role
+
+ReadStored = Callable[[Variable], np.ndarray]  # gives a variable's stored numbers at the wanted pixels
+
+
+@dataclass
+class FileField:
+    key: str
+    settings: FieldSettings
+    variables: list[Variable]  # one, or the two components of a vector
+
+    @property
+    def file_units(self) -> str:
+        return self.settings.file_units or self.variables[0].units
+
+    def values(self, read: ReadStored) -> np.ndarray:
+        """Return float32 values in the entry's units, with NaN where missing."""
+        parts = [variable.decode(read(variable)) for variable in self.variables]
+        values = np.hypot(*parts) if len(parts) == 2 else parts[0]
+        values = units.convert(values, self.file_units, self.settings.read_units).astype(
+            np.float32, copy=False
+        )
+        if limits := self.settings.valid_range:
+            values[(values < limits[0]) | (values > limits[1])] = np.nan
+        return values
+
+    @property
+    def assignment(self) -> Assignment:
+        names = " and ".join(variable.name for variable in self.variables)
+        return Assignment(Role.FIELD, names, Evidence.CATALOG, self.variables[0].units, self.key)
+
+    @property
+    def warnings(self) -> list[str]:
+        given, wanted = self.file_units, self.settings.read_units
+        # Only units that are not known here pass for a length and a speed alike.
+        is_unknown = wanted != "1" and all(units.can_convert(other, wanted) for other in ("m", "m/s"))
+        if not (given and is_unknown) or _spelling(given) == _spelling(wanted):
+            return []
+        return [
+            f"'{self.variables[0].name}' is in '{given}', and was stored as '{wanted}' without conversion. If "
+            f"these are the same, set `file_units: {wanted}` for the field '{self.key}'; if not, correct `units`."
+        ]
+
+
+def find_field(source: Source, entry: Gridded, key: str, settings: FieldSettings) -> FileField | None:
+    """Find a field's variable, or else its components, and check that its units can be converted."""
+    for choice in ([settings.variable or (key,)], [[name] for name in settings.components or ()]):
+        variables = [variable for each in choice if (variable := lookup.by_name(source, each))]
+        if choice and len(variables) == len(choice):
+            field = FileField(key, settings, variables)
+            if not units.can_convert(field.file_units, settings.read_units):
+                raise source.error(
+                    f"cannot convert '{variables[0].name}' from '{field.file_units}' to '{settings.read_units}'. "
+                    f"Set `fields: {{{key}: {{file_units: UNITS}}}}` in the catalog entry '{entry.id}'"
+                )
+            return field
+    return None
+
+
+def absent_field(source: Source, entry: Gridded, key: str, settings: FieldSettings) -> InputError:
+    cause = f"there is no variable {lookup.either(settings.variable or (key,))}"
+    return lookup.absent(source, entry, cause, f"`fields: {{{key}: {{variable: NAME}}}}`")
+
+
+def _spelling(text: str) -> str:
+    return re.sub(r"[\W_]|(?<=deg)rees?", "", text.lower().replace("³", "3").replace("²", "2"))

@@ -1,0 +1,94 @@
+"""Land masks: which variable is one, and which of its values mean sea."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from reportgen.catalog.gridded import Gridded
+from reportgen.readers.files.variables import Variable
+from reportgen.readers.gridded import lookup
+from reportgen.readers.reading import Assignment, Evidence, Role
+
+# Of ROMS and CROCO, NEMO, MOM, MITgcm and POP. In all of them 0 is land.
+_MODEL_MASKS = ("mask_rho", "wetdry_mask_rho", "tmask", "tmaskutil", "wet", "maskc", "hfacc", "kmt")
+_MASK_NAME = re.compile(r"(land|sea|ocean|water|ls|land_?sea|sea_?land)?_?mask(_?t)?|lsm|land_?flag|land")
+_LAND_IS = {"land_binary_mask": 1, "sea_binary_mask": 0}
+_LAND_IN_WORDS = (
+    re.compile(r"(?<![\d.])([01]) *(?:=|:|is|for|if|over|on) *land"),
+    re.compile(r"land *[=:(] *([01])(?![\d.])"),
+)
+
+
+class LandMask(NamedTuple):
+    variable: Variable
+    evidence: Evidence
+    land: str  # the values that mean land, in words
+    is_land: Callable[[np.ndarray], np.ndarray]
+
+    def is_sea(self, raw: np.ndarray) -> np.ndarray:
+        values = self.variable.decode(raw.copy(), declared=False)
+        # A mask may leave one of its two classes as fill: it is the class that 0 stands for.
+        return ~self.is_land(np.nan_to_num(values))
+
+    @property
+    def assignment(self) -> Assignment:
+        return Assignment(Role.MASK, self.variable.name, self.evidence, detail=f"land is {self.land}")
+
+
+def find_masks(main: Variable, entry: Gridded) -> list[Variable]:
+    """List the variables along `main` that may tell land from sea."""
+    if "mask" in entry.variables:
+        return list(filter(None, [lookup.find(main.source, entry, "mask")]))
+    if entry.is_built_in:
+        return lookup.numbers_along(main, filter(is_model_mask, main.source.variables.values()))
+    return [
+        variable
+        for variable in lookup.numbers_along(main)
+        if is_model_mask(variable)
+        or _MASK_NAME.fullmatch(lookup.bare_name(variable))
+        or lookup.standard_name(variable) in _LAND_IS
+    ]
+
+
+def is_model_mask(variable: Variable) -> bool:
+    return lookup.bare_name(variable) in _MODEL_MASKS
+
+
+def interpret(variable: Variable) -> LandMask | None:
+    """Work out which values are land. Return None if neither a convention nor the file tells."""
+    # First, because CROCO calls its mask `land_binary_mask`, which says the opposite of its values.
+    if is_model_mask(variable):
+        return _with_land(variable, Evidence.STANDARD, [0])
+    attrs = variable.attrs
+    if land := [value for value in (0, 1) if str(attrs.get(f"option_{value}")).lower() == "land"]:
+        return _with_land(variable, Evidence.DECLARED, land)
+    if land := _meaning_land(variable, "flag_values"):
+        return _with_land(variable, Evidence.DECLARED, land)
+    if bits := sum(_meaning_land(variable, "flag_masks")):
+        return LandMask(variable, Evidence.DECLARED, f"bits {bits}", lambda v: v.astype(np.int64) & bits != 0)
+    words = " ".join(str(attrs.get(key, "")) for key in ("long_name", "comment", "description")).lower()
+    if len(said := {int(value) for pattern in _LAND_IN_WORDS for value in pattern.findall(words)}) == 1:
+        return _with_land(variable, Evidence.DECLARED, list(said))
+    if (name := lookup.standard_name(variable)) in _LAND_IS:
+        return _with_land(variable, Evidence.DECLARED, [_LAND_IS[name]])
+    return None
+
+
+def _with_land(variable: Variable, evidence: Evidence, land: list[int]) -> LandMask:
+    return LandMask(variable, evidence, " or ".join(map(str, land)), lambda values: np.isin(values, land))
+
+
+def flag_meanings(variable: Variable, attribute: str) -> dict[str, int]:
+    """Pair `flag_meanings` with `flag_values` or `flag_masks`. The result is empty if they do not pair."""
+    meanings = str(variable.attrs.get("flag_meanings", "")).lower().split()
+    numbers = re.findall(r"-?\d+(?:\.\d*)?", " ".join(map(str, np.ravel(variable.attrs.get(attribute, [])))))
+    if len(numbers) != len(meanings):
+        return {}
+    return {meaning: int(float(number)) for meaning, number in zip(meanings, numbers, strict=True)}
+
+
+def _meaning_land(variable: Variable, attribute: str) -> list[int]:
+    meanings = flag_meanings(variable, attribute)
+    return [value for meaning, value in meanings.items() if re.fullmatch(r"(is_)?land(_\w+)?|dry", meaning)]

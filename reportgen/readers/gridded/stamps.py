@@ -1,0 +1,124 @@
+"""Whether a map's time stamp is the start, the centre or the end of its period, and how that is known."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from reportgen.catalog.fields import Duration
+from reportgen.readers.conventions.times import DAY, INSTANT
+from reportgen.readers.gridded.file_dates import TimeSpan, midnight, month_of, named_span, stated_span
+from reportgen.readers.gridded.grids import Dates, Grid
+from reportgen.readers.reading import Assignment, Evidence, Role
+from reportgen.readers.records import Period
+
+_OF_PERIOD = r"( time| date)? of (the |each )?(time )?(averag|period|interval|day|week|month|composit)"
+_IN_WORDS = {
+    "centre": re.compile(
+        rf"(cent(er|re)d|centered|central) time|(mid-?point|middle|cent(er|re)){_OF_PERIOD}"
+    ),
+    "start": re.compile(rf"(start|beginning){_OF_PERIOD}"),
+    "end": re.compile(rf"\bend{_OF_PERIOD}"),
+}
+_SETTLE = "Set `stamp: start`, `stamp: centre` or `stamp: end`."
+
+
+class Stamp(NamedTuple):
+    place: str  # start, centre or end
+    evidence: Evidence | None  # None: assumed
+    told_by: str = ""
+
+    def assignment(self, dates: Dates, period: Duration) -> Assignment:
+        if dates.are_ranges:
+            return Assignment(Role.PERIOD, dates.told_by, dates.evidence, detail=f"{period}, as dated")
+        detail = f"{period}; the time is its {self.place}" + ("" if self.evidence else " (assumed)")
+        return Assignment(
+            Role.PERIOD, self.told_by or "period", self.evidence or Evidence.CATALOG, "", detail
+        )
+
+
+def period_around(span: TimeSpan, place: str, period: Duration) -> Period:
+    """Return the period of a map whose date lies at `place` in it. A stated range gives its own middle."""
+    half = period.timedelta // 2
+    if span.is_range or place == "centre":
+        names_last_day = (
+            span.is_range and span.end == midnight(span.end) and span.length + DAY == period.timedelta
+        )
+        centre = span.start + half if names_last_day else span.middle
+    elif place == "start":
+        centre = span.start + half
+    else:
+        centre = span.end - (INSTANT if period.is_month else half)
+    return month_of(centre) if period.is_month else Period(centre - half, centre, centre + half)
+
+
+def find_stamp(grid: Grid, dates: Dates, period: Duration) -> Stamp:
+    """Ask the catalog, the conventions of the file's writer, its attributes and its name, in that order."""
+    if grid.entry.stamp != "auto":
+        return Stamp(grid.entry.stamp, Evidence.CATALOG, "stamp")
+    stamps = [span.start for span in dates.spans if span and not span.length]
+    if not stamps:
+        return Stamp("centre", None)
+    attrs = grid.source.attrs
+    # The toolbox moves every stamp to the start, and keeps attributes that describe the original files.
+    if "copernicusmarine_version" in attrs and _at_midnight(stamps) and _is_days(period):
+        return Stamp("start", Evidence.STANDARD, "copernicusmarine_version")
+    if re.search(r"(ROMS|CROCO).* (history|averages?|quicksave|restart) file", str(attrs.get("type"))):
+        return Stamp("centre", Evidence.STANDARD, "type")
+    if place := _place_within(stated_span(grid.source), stamps, period):
+        return Stamp(place, Evidence.DECLARED, "time coverage attributes")
+    if grid.time:
+        words = " ".join(str(grid.time.attrs.get(key, "")) for key in ("long_name", "comment", "description"))
+        if len(said := [place for place, sign in _IN_WORDS.items() if sign.search(words.lower())]) == 1:
+            return Stamp(said[0], Evidence.DECLARED, grid.time.name)
+    if re.search(r"time\w*: *point", str(grid.main.attrs.get("cell_methods"))):
+        return Stamp("centre", Evidence.DECLARED, "cell_methods")
+    if len(stamps) == 1 and (place := _place_by_name(named_span(grid.source), stamps[0], period)):
+        return Stamp(place, Evidence.NAME, "file name")
+    return Stamp("centre", None)
+
+
+def stamp_warnings(grid: Grid, dates: Dates, stamp: Stamp, period: Duration) -> list[str]:
+    """Warn where the centre was assumed, and the start is at least as likely."""
+    spans = [span for span in dates.spans if span and not span.is_range]
+    if stamp.evidence or not spans:
+        return []
+    if period.timedelta == DAY and _at_midnight([span.middle for span in spans]):
+        return [
+            "The daily maps are stamped at 00:00, and the files do not say whether that is the start or the "
+            f"centre of the day. It was taken as the centre, so each map serves from noon to noon. {_SETTLE}"
+        ]
+    if period.timedelta > DAY and dates.told_by == "file name" and not grid.entry.is_built_in:
+        return [f"The maps are dated only by their file names, taken as the centre of the period. {_SETTLE}"]
+    return []
+
+
+def _is_days(period: Duration) -> bool:
+    return period.is_month or bool(period.timedelta >= DAY)
+
+
+def _at_midnight(stamps: list[np.datetime64]) -> bool:
+    return all(stamp == midnight(stamp) for stamp in stamps)
+
+
+def _place_within(coverage: TimeSpan | None, stamps: list[np.datetime64], period: Duration) -> str:
+    """Find the place of the stamps for which the maps fill `coverage`, or return ''."""
+    if coverage is None:
+        return ""
+    slack = min(period.timedelta // 8, DAY // 2) or DAY // 2
+    # A coverage may end on its last day, written without a clock.
+    ends = [coverage.end, *([coverage.end + DAY] if period.is_month or period.timedelta > 2 * DAY else [])]
+    for place in ("centre", "start", "end"):
+        first, last = (period_around(TimeSpan(at, at), place, period) for at in (min(stamps), max(stamps)))
+        if abs(first.start - coverage.start) <= slack and any(abs(last.end - end) <= slack for end in ends):
+            return place
+    return ""
+
+
+def _place_by_name(named: TimeSpan | None, stamp: np.datetime64, period: Duration) -> str:
+    if named is None:
+        return ""
+    if period.timedelta == DAY and not named.length:  # a name that gives noon
+        return "start" if named.start - stamp == DAY // 2 and stamp == midnight(stamp) else ""
+    # One date in a name only repeats the stamp.
+    return _place_within(named, [stamp], period) if named.is_range or named.length > DAY else ""
