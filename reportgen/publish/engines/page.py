@@ -43,6 +43,7 @@ def page(document: Document, contents: ReportContents | InsituContents, edition:
         body=Markup(body),
         contents=[*document.headings, ACRONYMS],
         downloads=[item._replace(href=relative(item.href)) for item in _downloads(document, report, edition)],
+        pdf_command="" if edition.pdf else _pdf_command(contents),
         triple=report and report.triple,
         insitu=contents.insitu,
         product=report and report.product,
@@ -52,15 +53,22 @@ def page(document: Document, contents: ReportContents | InsituContents, edition:
     )
 
 
+def _pdf_command(contents: ReportContents | InsituContents) -> str:
+    ids = (
+        contents.triple._asdict() if isinstance(contents, ReportContents) else {"insitu": contents.insitu.id}
+    )
+    return " ".join(["reportgen build", *(f"--{option} {value}" for option, value in ids.items())])
+
+
 def _downloads(document: Document, report: ReportContents | None, edition: Edition) -> list[Download]:
     files = {table.name: str(table.csv) for table in document.tables}
     labels = {f"statistics-{reference}": label for reference, label in _STATISTICS.items()}
-    downloads = [Download("This report", str(document.pdf), "pdf")]
+    downloads = [Download("This report", str(document.pdf), "pdf")] if edition.pdf else []
     downloads += [Download(label, files[name], "csv") for name, label in labels.items() if name in files]
     if report:
         pairs = layout.mdb_folder(report.product.id, report.insitu.id) / "index.html"
         downloads.append(Download("Match-up files", str(pairs), "mdb"))
         downloads.append(Download("Region mask", str(layout.region_mask(report.region.id)), "mask"))
-    if edition.engine == "latex":
+    if edition.pdf and edition.engine == "latex":
         downloads.append(Download("LaTeX source", str(document.pdf.with_suffix(".tex")), "tex"))
     return downloads
