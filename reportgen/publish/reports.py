@@ -57,7 +57,7 @@ def _write(
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (folder / name).write_bytes(content)
-    for table in document.tables:
+    for table in (*document.tables, *document.csv_only):
         write_csv(table.frame, folders.aside / table.csv)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from pathlib import PurePosixPath as SitePath
 from typing import Any
 
 from reportgen import layout
@@ -12,13 +13,15 @@ from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.columns import COLUMNS
 from reportgen.figures import numbers
 from reportgen.figures.labels import MARKS, band_name
+from reportgen.matchup.ledger import FileCount
 from reportgen.publish.bibliography import bare_doi, doi_link
 from reportgen.publish.contents import Edition, InsituContents, ReportContents
-from reportgen.publish.document.composer import Composer
+from reportgen.publish.document.builder import DocumentBuilder
 from reportgen.publish.document.images import read_png
 from reportgen.publish.document.markdown import one_line
 from reportgen.publish.document.model import Cover, Document
-from reportgen.publish.document.tabulator import Tabulator
+from reportgen.publish.document.table_cells import has_interval
+from reportgen.publish.document.table_maker import TableMaker
 from reportgen.readers.insitu import quality_rules
 from reportgen.version import VERSION
 
@@ -32,6 +35,7 @@ _THRESHOLDS = {
     "common_percent": 100 * common_samples.MIN_COMMON_SHARE,
     "triple_samples": triple_collocation.MIN_SAMPLES,
     "triple_correlation": triple_collocation.MIN_CORRELATION,
+    "triple_gain_percent": 100 * triple_collocation.MAX_GAIN_DIFFERENCE,
 }
 
 
@@ -47,37 +51,50 @@ def matchup_document(contents: ReportContents, edition: Edition, site: Path) -> 
             "Satellite product": one_line(contents.product.name),
             "In situ dataset": one_line(contents.insitu.name),
             "Region": one_line(contents.region.name),
+            **({"Period": edition.period} if edition.period else {}),
         },
         simulated=any(entry.simulated for entry in entries) or any(row.simulated for row in compared),
         locator=read_png(site / layout.region_map(triple.region)),
     )
     pdf = layout.report_pdf(triple)
-    context = _context(contents, edition, Tabulator(pdf.parent)) | {"triple": triple}
-    return Composer(pdf, contents.figures, edition.publisher, site).compose("text/report.md", cover, context)
+    context = _context(contents, edition, pdf.parent) | {"triple": triple, "common_samples": contents.fair}
+    return DocumentBuilder(pdf, contents.figures, edition.publisher, site).build(
+        "text/report.md", cover, context
+    )
 
 
 def insitu_document(contents: InsituContents, edition: Edition, site: Path) -> Document:
     simulated = any(entry.simulated for entry in (contents.insitu, *contents.auxiliary))
-    cover = Cover("In situ report", {"In situ dataset": one_line(contents.insitu.name)}, simulated)
+    subjects = {"In situ dataset": contents.insitu.name, "Area": edition.area, "Period": edition.period}
+    cover = Cover(
+        "In situ report", {key: one_line(name) for key, name in subjects.items() if name}, simulated
+    )
     pdf = layout.insitu_pdf(contents.insitu.id)
-    context = _context(contents, edition, Tabulator(pdf.parent))
-    return Composer(pdf, contents.figures, edition.publisher, site).compose("text/insitu.md", cover, context)
+    context = _context(contents, edition, pdf.parent)
+    return DocumentBuilder(pdf, contents.figures, edition.publisher, site).build(
+        "text/insitu.md", cover, context
+    )
 
 
-def _context(
-    contents: ReportContents | InsituContents, edition: Edition, tables: Tabulator
-) -> dict[str, Any]:
+def _context(contents: ReportContents | InsituContents, edition: Edition, folder: SitePath) -> dict[str, Any]:
     labels = _column_labels(contents.settings, contents.auxiliary)
+    conditions = contents.settings.conditions
+    descriptions = {key: each.description or str(each.keep) for key, each in conditions.items()}
+    lacking = _lacking(contents.summary, labels)
     return vars(contents) | {
         "edition": edition,
         "version": VERSION,
         "layout": layout,
-        "tables": tables,
+        "tables": TableMaker(
+            folder, descriptions, {key: names for names, keys in lacking.items() for key in keys}
+        ),
+        "inputs": _inputs(contents),
+        "has_interval": has_interval,
         "marks": MARKS,
         "thresholds": _THRESHOLDS,
         "quality_rules": quality_rules(contents.insitu),
         "bands": {key: band_name(band) for key, band in contents.settings.bands.items()},
-        "lacking": _lacking(contents.summary, labels),
+        "lacking": lacking,
         "label": lambda column: labels.get(column, column),
         "labels": lambda columns: list(dict.fromkeys(labels.get(column, column) for column in columns)),
         "interval": numbers.interval,
@@ -86,8 +103,21 @@ def _context(
     }
 
 
+def _inputs(contents: ReportContents | InsituContents) -> list[tuple[str, FileCount]]:
+    """List the name and the files of each dataset that was read."""
+    if isinstance(contents, InsituContents):
+        inputs = [(contents.insitu.name, contents.files)]
+    elif contents.matchups.imported_from is not None:
+        inputs = [("Files of pairs", contents.matchups.insitu_files)]
+    else:
+        facts = contents.matchups
+        inputs = [(contents.product.name, facts.product_files), (contents.insitu.name, facts.insitu_files)]
+    counts = contents.auxiliary_files
+    return inputs + [(each.name, counts[each.id]) for each in contents.auxiliary if each.id in counts]
+
+
 def _column_labels(settings: AnalysisSettings, auxiliary: Sequence[Auxiliary]) -> dict[str, str]:
-    """What to call each column in the middle of a sentence."""
+    """Name each column as in the middle of a sentence."""
     labels = {"woa_std": "WOA Std of SSS"} | {
         key: column.label.partition(",")[0] for key, column in COLUMNS.items()
     }
@@ -101,9 +131,8 @@ def _column_labels(settings: AnalysisSettings, auxiliary: Sequence[Auxiliary]) -
 
 
 def _lacking(summary: Summary, labels: dict[str, str]) -> dict[tuple[str, ...], list[str]]:
-    """The conditions that are empty for want of data, by the quantities that they lack."""
+    """Group the conditions that are empty for lack of data by the quantities that they lack."""
     conditions: dict[tuple[str, ...], list[str]] = {}
     for key, names in summary.lacking.items():
-        columns = [summary.sources.get(name, name) for name in names]
-        conditions.setdefault(tuple(labels.get(column, column) for column in columns), []).append(key)
+        conditions.setdefault(tuple(labels.get(name, name) for name in names), []).append(key)
     return conditions

@@ -36,7 +36,7 @@ def read_png(path: Path) -> Png:
 
 
 def _chunks(content: bytes) -> dict[bytes, list[bytes]]:
-    """By type, up to the first one whose checksum fails."""
+    """Collect the chunks by type, up to the first one whose checksum fails."""
     chunks: dict[bytes, list[bytes]] = {}
     start = len(_SIGNATURE) if content.startswith(_SIGNATURE) else len(content)
     while start < len(content):

@@ -20,12 +20,12 @@ _PLACEHOLDER = "block"
 
 
 def one_line(text: str) -> str:
-    """Line breaks become spaces, and control characters become visible."""
+    """Turn line breaks into spaces, and make control characters visible."""
     return _CONTROLS.sub("\ufffd", _BREAKS.sub(" ", text))
 
 
 def escape(value: Any) -> Markup:
-    """Markdown that reads as the value does. What is already Markup is Markdown, and stays."""
+    """Escape a value for Markdown. A Markup value is Markdown already, and is returned as it is."""
     return value if isinstance(value, Markup) else Markup(_PUNCTUATION.sub(r"\\\g<0>", one_line(str(value))))
 
 
@@ -44,17 +44,18 @@ def link(text: str, href: Any) -> Markup:
 
 
 def listed(values: Iterable[Any], last: str = "and") -> Markup:
-    """As in `a, b and c`."""
+    """Join values as in `a, b and c`."""
     items = [escape(value) for value in values]
     return Markup(f" {last} ".join(filter(None, (", ".join(items[:-1]), *items[-1:]))))
 
 
 def placeholder(index: int) -> Markup:
-    """Stands for one of the blocks that are handed to `parse`."""
+    """Return the Markdown that stands for one of the blocks that are handed to `parse`."""
     return Markup(f"\n\n```{_PLACEHOLDER}\n{index}\n```\n\n")
 
 
-def parse(source: str, made: Sequence[Block] = ()) -> list[Block]:
+def parse(source: str, placed: Sequence[Block] = ()) -> list[Block]:
+    """Turn Markdown into blocks. Each placeholder becomes its block in `placed`."""
     blocks: list[Block] = []
     tokens = _tokens(source)
     items: Items | None = None
@@ -64,7 +65,7 @@ def parse(source: str, made: Sequence[Block] = ()) -> list[Block]:
         elif token.type.endswith("list_close") and token.level == 0:
             items = None
         elif token.type == "fence" and token.info == _PLACEHOLDER:
-            blocks.append(made[int(token.content)])
+            blocks.append(placed[int(token.content)])
         elif token.type == "fence":
             blocks += [Paragraph([TextRun(one_line(text), code=True)]) for text in token.content.splitlines()]
         elif token.type == "inline" and before.type == "heading_open":
@@ -80,6 +81,11 @@ def parse_lines(source: str) -> list[Line]:
     return [_line(token) for token in _tokens(source) if token.type == "inline"]
 
 
+def section_anchor(name: str) -> str:
+    """Return the anchor of the section with this number or title."""
+    return "section-" + re.sub("[^a-z0-9]+", "-", name.lower()).strip("-")
+
+
 def _tokens(source: str) -> list[Token]:
     return _parser().parse(_BEFORE_A_UNIT.sub("\xa0", source))
 
@@ -93,8 +99,7 @@ def _parser() -> MarkdownIt:
 def _heading(level: int, text: str) -> Heading:
     numbered = _NUMBERED.fullmatch(text)
     number, title = numbered.groups() if numbered else ("", text)
-    slug = re.sub("[^a-z0-9]+", "-", (number or title).lower()).strip("-")
-    return Heading(min(level, 3), number, title, f"section-{slug}")
+    return Heading(min(level, 3), number, title, section_anchor(number or title))
 
 
 def _line(inline: Token) -> Line:

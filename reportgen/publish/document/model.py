@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from math import ceil
 from pathlib import PurePosixPath as SitePath
 from typing import ClassVar, NamedTuple, TypeVar
 
@@ -10,7 +11,8 @@ import pandas as pd
 from reportgen.publish.document.images import Png
 
 TEXT_WIDTH_MM = 170
-_LONGEST_UNBROKEN = 18  # rows
+_LONGEST_UNBROKEN = 8  # lines of a table; with its caption and notes, less than a third of a page
+_CHARACTER_MM = 1.5
 
 
 @dataclass
@@ -29,8 +31,14 @@ def plain_text(line: Line) -> str:
     return "".join(span.text for span in line)
 
 
+@dataclass(kw_only=True)
+class _BlockBase:
+    starts_page: bool = False  # in print
+    stays_with_next: ClassVar[bool] = False  # read by copies of the templates of release 1.0.0
+
+
 @dataclass
-class Heading:
+class Heading(_BlockBase):
     kind: ClassVar[str] = "heading"
     level: int  # 1 to 3
     number: str  # may be empty
@@ -42,27 +50,26 @@ ACRONYMS = Heading(1, "", "Acronyms", "section-acronyms")
 
 
 @dataclass
-class Paragraph:
+class Paragraph(_BlockBase):
     kind: ClassVar[str] = "paragraph"
     line: Line
-    stays_with_next: bool = False
 
 
 @dataclass
-class Items:
+class Items(_BlockBase):
     kind: ClassVar[str] = "items"
     lines: list[Line]
     ordered: bool = False
 
 
 @dataclass
-class References:
+class References(_BlockBase):
     kind: ClassVar[str] = "references"
     lines: dict[str, Line]  # by anchor
 
 
 @dataclass
-class Figure:
+class Figure(_BlockBase):
     kind: ClassVar[str] = "figure"
     path: SitePath
     image: Png
@@ -70,7 +77,7 @@ class Figure:
     caption: Line
     number: int = 0
     scale: float = 1.0  # of the text width, in print
-    stays_with_next: bool = False
+    floats: bool = True  # whether text may overtake it in print
 
     @property
     def anchor(self) -> str:
@@ -88,12 +95,15 @@ class TableColumn(NamedTuple):
 
 
 class Row(NamedTuple):
-    cells: list[TextRun]
+    cells: list[TextRun]  # a number can have its interval on a second line
     marked: bool = False
+    record: int = 0  # its position in the table's frame
+    lacks: str = ""  # if set, the row is not printed, "for lack of" this
+    name: str = ""  # what the sentence about an absent row calls it
 
 
 @dataclass
-class TableBlock:
+class TableBlock(_BlockBase):
     kind: ClassVar[str] = "table"
     name: str
     columns: list[TableColumn]
@@ -104,6 +114,16 @@ class TableBlock:
     caption: Line = field(default_factory=list)
     notes: list[Line] = field(default_factory=list)
     number: int = 0
+    blank_note: str = ""  # why some of its cells have no value
+
+    def mark_absent(self, index: int, lacks: str, name: str) -> None:
+        """Keep a row out of print, for lack of something."""
+        self.rows[index] = self.rows[index]._replace(lacks=lacks, name=name)
+
+    @property
+    def printed_frame(self) -> pd.DataFrame:
+        """The records of the rows that are printed."""
+        return self.frame.iloc[[row.record for row in self.rows if not row.lacks]]
 
     @property
     def anchor(self) -> str:
@@ -112,7 +132,13 @@ class TableBlock:
     @property
     def is_long(self) -> bool:
         """Whether it may break across pages."""
-        return len(self.rows) > _LONGEST_UNBROKEN
+        return sum(max(map(_cell_lines, row.cells, self.columns)) for row in self.rows) > _LONGEST_UNBROKEN
+
+
+def _cell_lines(cell: TextRun, column: TableColumn) -> int:
+    if column.numeric:
+        return 1 + cell.text.count("\n")
+    return max(ceil(_CHARACTER_MM * len(cell.text) / max(column.width_mm, 1)), 1)
 
 
 Block = Heading | Paragraph | Items | References | Figure | TableBlock
@@ -141,6 +167,8 @@ class Document:
     cover: Cover
     blocks: list[Block]
     acronyms: dict[str, str] = field(default_factory=dict)
+    csv_only: list[TableBlock] = field(default_factory=list)  # tables that are released but not printed
+    aliases: dict[str, str] = field(default_factory=dict)  # from the anchors of those to where they lead
 
     @property
     def folder(self) -> SitePath:
@@ -159,7 +187,7 @@ class Document:
         return self._every(TableBlock)
 
     def spans(self) -> Iterator[TextRun]:
-        """All the text of the blocks."""
+        """Yield all the text of the blocks."""
         for block in self.blocks:
             for line in _lines(block):
                 yield from line

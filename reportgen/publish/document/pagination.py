@@ -1,116 +1,166 @@
-"""Fits figures to printed pages.
+"""Floats figures and chooses page breaks, so that printed pages are full.
 
-Figures stay under their headings and do not float, so one that just misses a page would leave a large gap.
-A tall figure is taken to start a page. From there on, figures are shared among pages so as to leave small
-gaps, and shrink a little where that is worth it. Heights of text are estimates that serve both engines;
-where one is wrong, a figure only moves to the next page.
+WeasyPrint has no page floats, and those of LaTeX drift far from their sections when text is scarce. So each
+engine measures the blocks, and this module finds the division into pages that costs least, by dynamic
+programming. A figure that does not fit waits for the top of the next page while the text runs on, or shrinks
+a little. Figures keep their order, and never come before their place in the text. After the last figure, the
+engine breaks pages by itself.
 """
 
-from math import ceil
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from reportgen.publish.document.model import TEXT_WIDTH_MM, Block, Figure, Heading, Paragraph, plain_text
+from reportgen.publish.document.model import Block, Figure, Heading, TableBlock
 
-_PAGE_MM = 251
-_TALL_MM = 105
-_SMALLEST_SCALE = 0.8
-_HEADING_MM = {1: 11.0, 2: 7.5, 3: 5.0}
-_LINE_MM, _CAPTION_LINE_MM = 4.8, 4.5
-_CHARACTERS_A_LINE = 104
-_PARAGRAPH_SPACE_MM, _FIGURE_SPACE_MM = 2.3, 7.0
-_SURE_TO_FIT = 0.85  # of a page
-_SHRINKING_COST = 1.0  # against the square of the share of a page that is left empty
+_SPARE_MM = 5  # kept free on each page, because the space between two blocks depends on their order
+_ROOM_TO_SPLIT_MM = 60  # text or a table runs over the end of a page only if it has this much of that page
+_SPLIT_MM = 15  # what a split adds: a repeated header, and the lines that stay together
+_MOST_WAITING = 3  # figures
+_WIDEST_GAP = 0.28  # of a page: a third, less a margin for the spare room
+_SMALLEST_SCALE = 0.75  # below which lettering is hard to read
+_LAST_RESORT_SCALE = 0.4
 
-
-class _Unit(NamedTuple):
-    """A figure with the headings and paragraphs that lead to it."""
-
-    lead: list[Heading | Paragraph]
-    figure: Figure
-
-    @property
-    def picture_mm(self) -> float:
-        return TEXT_WIDTH_MM * self.figure.image.height / self.figure.image.width
-
-    @property
-    def text_mm(self) -> float:
-        caption = _FIGURE_SPACE_MM + _CAPTION_LINE_MM * _lines(f"Figure 1. {plain_text(self.figure.caption)}")
-        return caption + sum(map(_height_mm, self.lead))
+# Costs, against the square of the share of a page that is left empty.
+_SHRINKING_COST = 2.5  # times the square of the reduction
+_WAITING_COST = 0.03  # for each figure that is parted from its text
+_OVERTAKING_COST = {1: 0.15, 2: 0.04, 3: 0.02}  # for each waiting figure, by the level of the heading
+_BREACH_COST = 10.0  # for a gap or a scale beyond its limit
 
 
-def paginate(blocks: list[Block]) -> None:
-    for run in _runs(blocks):
-        for unit in run:
-            for block in reversed(unit.lead):
-                if isinstance(block, Heading):
-                    break
-                block.stays_with_next = True
-        tall = next((index for index, unit in enumerate(run) if unit.picture_mm > _TALL_MM), None)
-        if tall is not None:
-            _close_page(run[:tall])
-            for page in _pages(run[tall:]):
-                _shrink(page)
+class Measurements(NamedTuple):
+    """Sizes in millimetres, as an engine sets them."""
+
+    text_width: float
+    text_height: float
+    block_heights: Sequence[float]  # each with the space above it, and figures at full width
 
 
-def _runs(blocks: list[Block]) -> list[list[_Unit]]:
-    """Figures with no table or list between them, whose height would not be known."""
-    runs: list[list[_Unit]] = [[]]
-    lead: list[Heading | Paragraph] = []
-    for block in blocks:
-        if isinstance(block, Heading) and block.level == 1:
-            lead = [block]
-        elif isinstance(block, Heading | Paragraph):
-            lead.append(block)
-        elif isinstance(block, Figure):
-            runs[-1].append(_Unit(lead, block))
-            lead = []
-        else:
-            runs.append([])
-            lead = []
-    return runs
+class _PageStart(NamedTuple):
+    next_block: int = 0
+    waiting: tuple[int, ...] = ()  # figures from earlier pages
+    carried_mm: float = 0  # the rest of a block that began on the page before
 
 
-def _close_page(units: list[_Unit]) -> None:
-    """Where these begin is not known, so the last two stay together and the one before can join them."""
-    if len(units) > 1 and _fill(units[-2:]) <= _SURE_TO_FIT:
-        units[-2].figure.stays_with_next = True
-        if _scale(units[-3:]) >= _SMALLEST_SCALE:
-            _shrink(units[-3:])
+class _Page(NamedTuple):
+    blocks: tuple[int, ...] = ()
+    text_mm: float = 0
+    pictures_mm: float = 0  # at full width
+    cost: float = 0
+    following: _PageStart | None = None  # None on the last page that is planned
 
 
-def _pages(units: list[_Unit]) -> list[list[_Unit]]:
-    """The division that costs least in gaps and shrinking. Text fills the last page, so it has no gap."""
-    best: dict[int, tuple[float, list[list[_Unit]]]] = {len(units): (0, [])}  # for the units from each on
-    for start in reversed(range(len(units))):
-        choices = []
-        for end in range(start + 1, len(units) + 1):
-            page, (cost, later) = units[start:end], best[end]
-            if len(page) > 1 and _scale(page) < _SMALLEST_SCALE:
-                break
-            gap = max(1 - _fill(page), 0) if later else 0
-            choices.append((cost + gap**2 + _SHRINKING_COST * (1 - _scale(page)), [page, *later]))
-        best[start] = min(choices, key=lambda choice: choice[0])
-    return best[0][1]
+def paginate(blocks: list[Block], measure: Callable[[list[Block]], Measurements]) -> list[Block]:
+    """Return the blocks in printed order, with the scales of figures and the page breaks set."""
+    figures = [index for index, block in enumerate(blocks) if isinstance(block, Figure)]
+    if not figures:
+        return blocks
+    # Tables are slow to measure, so what follows the last figure is measured only if it must fill a page.
+    for end in dict.fromkeys((figures[-1] + 1, len(blocks))):
+        planner = _Planner(blocks, measure(blocks[:end]), figures[-1])
+        cost, pages = planner.best_pages(_PageStart())
+        if cost < _BREACH_COST:
+            break
+    printed: list[Block] = []
+    start: _PageStart | None = None
+    for page in pages:
+        for index in page.blocks:
+            block = blocks[index]
+            if start and not start.carried_mm and index == page.blocks[0]:
+                block = replace(block, starts_page=True)
+            printed.append(replace(block, scale=planner.scale(page)) if isinstance(block, Figure) else block)
+        start = page.following
+    return printed + blocks[len(printed) :]
 
 
-def _shrink(page: list[_Unit]) -> None:
-    for unit in page:
-        unit.figure.scale = max(_scale(page), _SMALLEST_SCALE)
+class _Planner:
+    def __init__(self, blocks: list[Block], sizes: Measurements, last_figure: int) -> None:
+        self._blocks = blocks
+        self._sizes = sizes
+        self._page_mm = sizes.text_height - _SPARE_MM
+        self._last_figure = last_figure
+        self._best: dict[_PageStart, tuple[float, list[_Page]]] = {}
 
+    def best_pages(self, start: _PageStart | None) -> tuple[float, list[_Page]]:
+        """Find the cheapest pages from `start` to the last figure, and their cost."""
+        if start is None:
+            return 0, []
+        if start not in self._best:
+            choices: list[tuple[float, list[_Page]]] = [(float("inf"), [])]
+            for page in self._possible_pages(start):
+                cost, later = self.best_pages(page.following)
+                choices.append((cost + self._cost(page), [page, *later]))
+            self._best[start] = min(choices, key=lambda choice: choice[0])
+        return self._best[start]
 
-def _fill(page: list[_Unit]) -> float:
-    return sum(unit.text_mm + unit.picture_mm for unit in page) / _PAGE_MM
+    def scale(self, page: _Page) -> float:
+        """Return the share of the text width at which the figures of a page fit on it."""
+        return min((self._page_mm - page.text_mm) / page.pictures_mm, 1.0) if page.pictures_mm else 1.0
 
+    def _possible_pages(self, start: _PageStart) -> Iterator[_Page]:
+        page, waiting = _Page(text_mm=start.carried_mm), start.waiting
+        if start.carried_mm or not waiting:
+            yield from self._completions(page, start.next_block, waiting)
+        while waiting:
+            page, waiting = self._with(page, waiting[0]), waiting[1:]
+            yield from self._completions(page, start.next_block, waiting)
 
-def _scale(page: list[_Unit]) -> float:
-    return min((_PAGE_MM - sum(unit.text_mm for unit in page)) / sum(unit.picture_mm for unit in page), 1.0)
+    def _completions(self, page: _Page, index: int, waiting: tuple[int, ...]) -> Iterator[_Page]:
+        """Yield each way to end a page whose next block is the one at `index`."""
+        heights = self._sizes.block_heights
+        while page.text_mm <= self._page_mm and self.scale(page) >= _LAST_RESORT_SCALE:
+            if index > self._last_figure and not waiting:
+                yield page
+                return
+            ends_with_heading = page.blocks and isinstance(self._blocks[page.blocks[-1]], Heading)
+            must_end = index == len(heights) or (self._blocks[index].starts_page and page.text_mm > 0)
+            if page.text_mm and (must_end or not ends_with_heading):
+                yield page._replace(following=_PageStart(index, waiting))
+            if must_end:
+                return
+            block = self._blocks[index]
+            if isinstance(block, Figure):
+                if block.floats and len(waiting) < _MOST_WAITING and page.text_mm:
+                    yield from self._completions(page, index + 1, (*waiting, index))
+                if waiting:
+                    return
+            elif isinstance(block, Heading):
+                page = page._replace(cost=page.cost + len(waiting) * _OVERTAKING_COST[block.level])
+            elif _ROOM_TO_SPLIT_MM <= (room := self._room_mm(page)) < heights[index] and self._splits(index):
+                carried = (heights[index] - room) % (self._page_mm - _SPLIT_MM) + _SPLIT_MM
+                yield page._replace(
+                    blocks=(*page.blocks, index),
+                    text_mm=page.text_mm + room,
+                    following=_PageStart(index + 1, waiting, carried),
+                )
+            page, index = self._with(page, index), index + 1
 
+    def _with(self, page: _Page, index: int) -> _Page:
+        block, picture = self._blocks[index], 0.0
+        if isinstance(block, Figure):
+            picture = self._sizes.text_width * block.image.height / block.image.width
+        text = max(self._sizes.block_heights[index] - picture, 1)
+        return _Page((*page.blocks, index), page.text_mm + text, page.pictures_mm + picture, page.cost)
 
-def _height_mm(block: Heading | Paragraph) -> float:
-    if isinstance(block, Heading):
-        return _HEADING_MM[block.level]
-    return _PARAGRAPH_SPACE_MM + _LINE_MM * _lines(plain_text(block.line))
+    def _room_mm(self, page: _Page) -> float:
+        return max(self._page_mm - page.text_mm - page.pictures_mm, 0)
 
+    def _splits(self, index: int) -> bool:
+        block = self._blocks[index]
+        oversized = self._sizes.block_heights[index] > self._page_mm
+        return not isinstance(block, TableBlock) or block.is_long or oversized
 
-def _lines(text: str) -> int:
-    return ceil(len(text) / _CHARACTERS_A_LINE)
+    def _cost(self, page: _Page) -> float:
+        scale = self.scale(page)
+        cost = page.cost + _SHRINKING_COST * (1 - scale) ** 2
+        if scale < _SMALLEST_SCALE:
+            cost += _BREACH_COST * (2 - scale)
+        if page.following is None:
+            return cost
+        index, waiting, _ = page.following
+        following = self._blocks[index] if index < len(self._blocks) else None
+        parted = len(waiting) + isinstance(following, Figure)
+        if following and following.starts_page and not waiting:  # the template wants this page to end here
+            return cost
+        gap = self._room_mm(page) / self._page_mm
+        return cost + _WAITING_COST * parted + gap**2 + _BREACH_COST * (1 + gap) * (gap > _WIDEST_GAP)

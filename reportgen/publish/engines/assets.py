@@ -25,7 +25,7 @@ def font_file(name: str) -> Path:
 
 
 def code_point(character: str) -> str:
-    """What is printed for a character that no font has."""
+    """Spell out a character that no font has."""
     return f"[U+{ord(character):04X}]"
 
 

@@ -13,7 +13,8 @@ from pylatex import Command, LongTable, NoEscape, Tabular
 
 from reportgen.errors import InputError
 from reportgen.publish.contents import Edition
-from reportgen.publish.document.model import Document, Line, TableBlock, TextRun
+from reportgen.publish.document.model import Block, Document, Line, TableBlock, TextRun
+from reportgen.publish.document.pagination import Measurements, paginate
 from reportgen.publish.engines import pdflatex
 from reportgen.publish.engines.assets import imprint, read_file
 from reportgen.publish.engines.links import address, is_web_address
@@ -23,40 +24,62 @@ from reportgen.resources import overridable_files
 from reportgen.version import VERSION
 
 _KEPT_TOGETHER = 3  # rows at each end of a table that breaks
+_MM_A_POINT = 25.4 / 72.27
+# Logs the width and height of the text area, and then the height of each block under a line of text.
+_GALLEY = r"""\begin{document}\makeatletter
+\newcommand{\logsize}[1]{\typeout{reportgen size: \the\dimexpr#1\relax}}
+\newcommand{\afterline}{\@nobreakfalse\hbox{}\prevdepth=2pt}\makeatother
+\logsize{\textwidth}\logsize{\textheight}
+%s\end{document}"""
+_MEASURED_BLOCK = "\\setbox0=\\vbox{\\afterline\n%s\n\\par}\\logsize{\\ht0+\\dp0}\n"
 
 
 def files(document: Document, edition: Edition) -> dict[str, bytes]:
-    """By name. The figures are not among them: they are in the folder already."""
+    """Return the PDF and its sources by name, except the figures, which are in the folder already."""
     publisher = edition.publisher
     styles = overridable_files("styles", publisher.styles)
-    made = {
+    outputs = {
         name: read_file(path) for name, path in styles.items() if path.suffix == ".sty" and "/" not in name
     }
     if document.cover.locator:
-        made["locator.png"] = document.cover.locator.content
+        outputs["locator.png"] = document.cover.locator.content
     logo = ""
     if publisher.logo:
-        logo, made[logo] = _logo(publisher.logo)
+        logo, outputs[logo] = _logo(publisher.logo)
     name = document.pdf.with_suffix(".tex").name
-    made[name] = _source(document, edition, logo).encode()
     figures = {f"figures/{figure.path.name}": figure.image.content for figure in document.figures}
-    return made | {document.pdf.name: pdflatex.compile_pdf(name, made | figures, edition.date)}
+    outputs[name] = _source(document, edition, logo, outputs | figures).encode()
+    return outputs | {document.pdf.name: pdflatex.compile_pdf(name, outputs | figures, edition.date)}
 
 
-def _source(document: Document, edition: Edition, logo: str) -> str:
+def _source(document: Document, edition: Edition, logo: str, inputs: dict[str, bytes]) -> str:
+    """Write the LaTeX source, with its figures placed by measuring the blocks in a run of their own."""
     writer = _Writer(document.folder, edition.publisher.base_url)
-    render = partial(
-        _environment(edition.publisher.templates).get_template("latex/report.tex").render,
-        document=document,
-        edition=edition,
-        logo=logo,
-        imprint=imprint(edition),
-        version=VERSION,
-        text=writer.text,
-        link=writer.link,
-        tabular=writer.tabular,
-    )
-    return render(characters=declarations(render(characters="")))
+    environment = _environment(edition.publisher.templates)
+    context = {
+        "document": document,
+        "edition": edition,
+        "logo": logo,
+        "imprint": imprint(edition),
+        "version": VERSION,
+        "text": writer.text,
+        "link": writer.link,
+        "tabular": writer.tabular,
+    }
+    render = environment.get_template("latex/report.tex").render
+    context["characters"] = declarations(render(context, characters=""))
+
+    def measure(blocks: list[Block]) -> Measurements:
+        macros = environment.get_template("latex/blocks.tex").make_module(context)
+        preamble = render(context, document=replace(document, blocks=[])).partition(r"\begin{document}")[0]
+        body = "".join(_MEASURED_BLOCK % getattr(macros, block.kind)(block) for block in blocks)
+        name = document.pdf.with_suffix(".tex").name
+        log = pdflatex.draft_log(name, inputs | {name: (preamble + _GALLEY % body).encode()}, edition.date)
+        points = re.findall(r"^reportgen size: (-?[\d.]+)pt", log, re.MULTILINE)
+        width, height, *heights = (_MM_A_POINT * float(size) for size in points)
+        return Measurements(width, height, heights)
+
+    return render(context, document=replace(document, blocks=paginate(document.blocks, measure)))
 
 
 @lru_cache(maxsize=4)
@@ -101,12 +124,20 @@ class _Writer:
         for index, row in enumerate(table.rows):
             if row.marked or index % 2:
                 tabular.append(Command("rowcolor", "marked" if row.marked else "tint"))
-            cells = "&".join(map(self._span, [replace(row.cells[0], bold=row.marked), *row.cells[1:]]))
+            cells = "&".join(map(self._cell, [replace(row.cells[0], bold=row.marked), *row.cells[1:]]))
             held = table.is_long and not _KEPT_TOGETHER <= index + 1 <= len(table.rows) - _KEPT_TOGETHER
             # The braces keep a row that starts with * from being read as part of the \\ before it.
             tabular.append(NoEscape("{}" * cells.startswith("*") + cells + (r"\\*" if held else r"\\")))
         tabular.add_hline()
         return Markup(tabular.dumps())
+
+    def _cell(self, cell: TextRun) -> str:
+        value, _, interval = cell.text.partition("\n")
+        if not interval:
+            return self._span(cell)
+        # Plain LaTeX, so that it also compiles with a user's older style file.
+        lines = rf"{escape(value)}\\[-1pt]\scriptsize\textcolor{{muted}}{{{escape(interval)}}}"
+        return rf"\begin{{tabular}}[t]{{@{{}}r@{{}}}}{lines}\end{{tabular}}"
 
     def _span(self, span: TextRun) -> str:
         latex = str(escape(span.text))
@@ -117,7 +148,7 @@ class _Writer:
 
 
 def _logo(path: Path) -> tuple[str, bytes]:
-    """A name and content that pdflatex can include."""
+    """Convert the logo to a file that pdflatex can include, and return its name and content."""
     content = read_file(path)
     if path.suffix.lower() == ".svg":
         from reportgen.publish.engines.weasy import svg_as_pdf

@@ -13,7 +13,7 @@ def is_web_address(href: str) -> bool:
 
 
 def address(href: str | SitePath, folder: SitePath, base_url: str | None = None) -> str:
-    """A path from the root of the site goes under `base_url`, or without one is relative to `folder`."""
+    """Turn a path from the root of the site into a link: under `base_url`, or else relative to `folder`."""
     href = str(href)
     if href.startswith("#"):
         return href

@@ -61,7 +61,7 @@ def _pdf_command(contents: ReportContents | InsituContents) -> str:
 
 
 def _downloads(document: Document, report: ReportContents | None, edition: Edition) -> list[Download]:
-    files = {table.name: str(table.csv) for table in document.tables}
+    files = {table.name: str(table.csv) for table in (*document.tables, *document.csv_only)}
     labels = {f"statistics-{reference}": label for reference, label in _STATISTICS.items()}
     downloads = [Download("This report", str(document.pdf), "pdf")] if edition.pdf else []
     downloads += [Download(label, files[name], "csv") for name, label in labels.items() if name in files]

@@ -5,7 +5,8 @@ import re
 import shutil
 import subprocess
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,7 +14,7 @@ from tempfile import TemporaryDirectory
 from reportgen.errors import ReportgenError, UsageError
 from reportgen.resources import SHIPPED
 
-TIME_LIMIT_SECONDS = 300  # for all the passes of one report
+TIME_LIMIT_SECONDS = 300  # for all the passes of one document
 _MOST_PASSES = 5
 _INSTALL = (
     "Install it with `apt-get install --no-install-recommends texlive-latex-extra texlive-fonts-recommended "
@@ -34,17 +35,10 @@ def check_installation() -> None:
 
 
 def compile_pdf(name: str, files: Mapping[str, bytes], date: str) -> bytes:
-    """The PDF of `name`, one of `files`. Passes are repeated until the page numbers hold."""
-    epoch = datetime.fromisoformat(date).replace(tzinfo=UTC).timestamp()
-    environment = (
-        os.environ | _SETTINGS | {"SOURCE_DATE_EPOCH": f"{max(epoch, 0):.0f}", "FORCE_SOURCE_DATE": "1"}
-    )
-    deadline = time.monotonic() + TIME_LIMIT_SECONDS
-    with TemporaryDirectory(prefix="reportgen-") as folder:
-        for path, content in files.items():
-            Path(folder, path).parent.mkdir(exist_ok=True)
-            Path(folder, path).write_bytes(content)
-        source = Path(folder, name)
+    """Compile `name`, one of `files`. Passes are repeated until the page numbers hold."""
+    environment, deadline = _environment(date), time.monotonic() + TIME_LIMIT_SECONDS
+    with _folder_of(files) as folder:
+        source = folder / name
         before = None
         for _ in range(_MOST_PASSES):
             _run(source, environment, deadline, draft=before is None)
@@ -55,6 +49,27 @@ def compile_pdf(name: str, files: Mapping[str, bytes], date: str) -> bytes:
         if dead := re.search(r"(Reference|Hyper reference) .* undefined", _log(source)):
             raise ReportgenError(f"{name}: {dead[0]}. Check your templates under latex/")
         return source.with_suffix(".pdf").read_bytes()
+
+
+def draft_log(name: str, files: Mapping[str, bytes], date: str) -> str:
+    """Run `name`, one of `files`, once without making a PDF, and return the log."""
+    with _folder_of(files) as folder:
+        _run(folder / name, _environment(date), time.monotonic() + TIME_LIMIT_SECONDS, draft=True)
+        return _log(folder / name)
+
+
+def _environment(date: str) -> dict[str, str]:
+    epoch = datetime.fromisoformat(date).replace(tzinfo=UTC).timestamp()
+    return os.environ | _SETTINGS | {"SOURCE_DATE_EPOCH": f"{max(epoch, 0):.0f}", "FORCE_SOURCE_DATE": "1"}
+
+
+@contextmanager
+def _folder_of(files: Mapping[str, bytes]) -> Iterator[Path]:
+    with TemporaryDirectory(prefix="reportgen-") as folder:
+        for path, content in files.items():
+            Path(folder, path).parent.mkdir(exist_ok=True)
+            Path(folder, path).write_bytes(content)
+        yield Path(folder)
 
 
 def _run(source: Path, environment: dict[str, str], deadline: float, draft: bool) -> None:

@@ -35,7 +35,7 @@ _LATIN_1 = 0x100
 
 
 def escape(value: Any) -> Markup:
-    """What is already Markup is LaTeX, and stays."""
+    """Escape a value for LaTeX. A Markup value is LaTeX already, and is returned as it is."""
     if isinstance(value, Markup):
         return value
     text = one_line(unicodedata.normalize("NFC", str(value)))
@@ -50,7 +50,7 @@ def _character(character: str) -> str:
 
 
 def declarations(source: str) -> Markup:
-    """Preamble lines for the characters of `source` that pdflatex may not know."""
+    """Write preamble lines for the characters of `source` that pdflatex may not know."""
     lines = []
     for character in sorted({character for character in source if ord(character) >= _LATIN_1}):
         point = f"{ord(character):04X}"

@@ -7,103 +7,159 @@ import mimetypes
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache, partial
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
+import weasyprint.images
 from PIL import Image
 from weasyprint import CSS, HTML
-from weasyprint.images import RasterImage
 from weasyprint.text.fonts import FontConfiguration
-from weasyprint.urls import URLFetcher
+from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from reportgen.errors import ReportgenError
 from reportgen.publish.contents import Edition
 from reportgen.publish.document.images import Png
-from reportgen.publish.document.model import ACRONYMS, Document
+from reportgen.publish.document.model import ACRONYMS, Block, Document
+from reportgen.publish.document.pagination import Measurements, paginate
 from reportgen.publish.engines.assets import FONTS, code_point, font_file, imprint, read_file
+from reportgen.publish.engines.legacy import number_line
 from reportgen.publish.engines.links import address
-from reportgen.publish.engines.number_lines import number_line
 from reportgen.publish.templating import html_environment
 from reportgen.resources import overridable_files
 from reportgen.version import VERSION
 
 _STYLESHEETS = ("reportgen.css", "print.css")
 _LOCATOR = "figure:locator"
+_MM_A_PIXEL = 25.4 / 96
+# An empty page that gives the size of the text area, then all the blocks on one endless page.
+_GALLEY = """<style>@page galley {{ margin-bottom: -1000000mm !important }}</style><body>
+<div id="text-area" style="position: absolute; top: 0; bottom: 0; left: 0; right: 0"></div><p>&nbsp;</p>
+<main style="page: galley">{}</main>"""
 
 _Sheets = tuple[tuple[Path, bytes], ...]
 
 
 def pdf(document: Document, edition: Edition) -> bytes:
-    publisher = edition.publisher
-    html = (
-        html_environment(publisher)
-        .get_template("document/print.html")
-        .render(
-            document=document,
-            edition=edition,
-            printed=True,
-            number_line=number_line,
-            address=partial(address, folder=document.folder, base_url=publisher.base_url),
-            source=lambda figure: f"figure:{figure.number}",
-            locator=_LOCATOR,
-            logo=publisher.logo and _data_url(publisher.logo),
-            acronyms_heading=ACRONYMS,
-            imprint=imprint(edition),
-            version=VERSION,
-        )
-    )
-    pictures = {f"figure:{figure.number}": figure.image for figure in document.figures}
-    if document.cover.locator:
-        pictures[_LOCATOR] = document.cover.locator
-    styles = overridable_files("styles", publisher.styles)
-    sheets = tuple((styles[name], read_file(styles[name])) for name in _STYLESHEETS)
-    content, unprintable = _print(html, pictures, sheets)
-    if unprintable:
+    """Typeset a document."""
+    printer = _Printer(document, edition)
+    html = printer.html(paginate(document.blocks, printer.measure))
+    with _failing_on_errors() as log, _collecting_once():
+        content = printer.lay_out(html).write_pdf()
+    if log.unprintable:
         # A character that no font has would be a blank, so its number is printed instead.
-        spelt_out = {ord(character): code_point(character) for character in unprintable}
-        content, _ = _print(html.translate(spelt_out), pictures, sheets)
+        printer.spelt_out = {ord(character): code_point(character) for character in log.unprintable}
+        html = printer.html(paginate(document.blocks, printer.measure))
+        with _failing_on_errors(), _collecting_once():
+            content = printer.lay_out(html).write_pdf()
     return content
 
 
-def _print(html: str, pictures: dict[str, Png], sheets: _Sheets) -> tuple[bytes, set[str]]:
-    with _failing_on_errors() as log, _collecting_once():
-        fonts, stylesheets = _styles(sheets)
+class _Printer:
+    """Lays out the blocks of one document with the publisher's templates and styles."""
+
+    def __init__(self, document: Document, edition: Edition) -> None:
+        publisher = edition.publisher
+        self.spelt_out: dict[int, str] = {}
+        self._document = document
+        self._environment = html_environment(publisher)
+        self._context = {
+            "document": document,
+            "edition": edition,
+            "printed": True,
+            "number_line": number_line,
+            "address": partial(address, folder=document.folder, base_url=publisher.base_url),
+            "source": lambda figure: f"figure:{figure.number}",
+            "locator": _LOCATOR,
+            "logo": publisher.logo and _data_url(publisher.logo),
+            "acronyms_heading": ACRONYMS,
+            "imprint": imprint(edition),
+            "version": VERSION,
+        }
         # With no base URL, links stay relative. Pictures are handed over under names that hold no path.
-        content = HTML(string=html, url_fetcher=_local_fetcher()).write_pdf(
-            stylesheets=stylesheets,
-            font_config=fonts,
-            cache={url: _Picture(png, url.replace(":", "")) for url, png in pictures.items()},
+        self._pictures = {f"figure:{figure.number}": figure.image for figure in document.figures}
+        if document.cover.locator:
+            self._pictures[_LOCATOR] = document.cover.locator
+        self._image_cache = _undecoded_images(self._pictures)
+        styles = overridable_files("styles", publisher.styles)
+        self._sheets = tuple((styles[name], read_file(styles[name])) for name in _STYLESHEETS)
+
+    def html(self, blocks: list[Block]) -> str:
+        template = self._environment.get_template("document/print.html")
+        return template.render(self._context, document=replace(self._document, blocks=blocks))
+
+    def lay_out(self, html: str) -> weasyprint.Document:
+        fonts, stylesheets = _styles(self._sheets)
+        source = HTML(string=html.translate(self.spelt_out), url_fetcher=_LocalFetcher(self._pictures))
+        return source.render(stylesheets=stylesheets, font_config=fonts, cache=self._image_cache)
+
+    def measure(self, blocks: list[Block]) -> Measurements:
+        macros = self._environment.get_template("document/blocks.html").make_module(self._context)
+        body = "".join(
+            f'<div id="block-{index}">{getattr(macros, block.kind)(block)}</div>'
+            for index, block in enumerate(blocks)
         )
-    return content, log.unprintable
+        head = self.html([]).partition("<body")[0]
+        with _failing_on_errors(), _collecting_once():
+            first, *galley = self.lay_out(head + _GALLEY.format(body)).pages
+        left, top, right, bottom = first.anchors["text-area"]
+        heights = [0.0] * len(blocks)
+        for page in galley:  # more than one only if a user's style forces breaks
+            above = top
+            for name, (*_, below) in page.anchors.items():
+                if name.startswith("block-"):
+                    heights[int(name.removeprefix("block-"))] += _MM_A_PIXEL * (below - above)
+                    above = below
+        return Measurements(_MM_A_PIXEL * (right - left), _MM_A_PIXEL * (bottom - top), heights)
 
 
 def svg_as_pdf(path: Path) -> bytes:
-    """A logo in the space that the title page has for it."""
+    """Convert a logo to a PDF of the size that the title page has for it."""
     page = (
         "<style>@page { margin: 0; size: 70mm 20mm } body { margin: 0 } "
         "img { display: block; max-height: 20mm; max-width: 70mm }</style>"
         f"<img src='{_data_url(path)}'>"
     )
     with _failing_on_errors():
-        return HTML(string=page, url_fetcher=_local_fetcher()).write_pdf()
+        return HTML(string=page, url_fetcher=_LocalFetcher()).write_pdf()
 
 
-class _Picture(RasterImage):
-    """Embeds a PNG's own compressed pixels, which WeasyPrint would decode and encode again."""
+def _undecoded_images(pictures: dict[str, Png]) -> dict[str, Any]:
+    """Fill WeasyPrint's image cache with pictures that embed the compressed pixels of their PNG files.
 
-    def __init__(self, png: Png, name: str) -> None:
-        super().__init__(Image.open(BytesIO(png.content)), name, png.content)
-        self._rgb_stream = png.rgb_stream
+    WeasyPrint would decode and encode them again, and has no public way to avoid it. If its private method
+    is missing, the cache stays empty and the pictures are fetched like any other.
+    """
+    raster_image: Any = getattr(weasyprint.images, "RasterImage", None)
+    if not hasattr(raster_image, "_get_png_data"):
+        return {}
+    cache = {}
+    for url, png in pictures.items():
+        if png.rgb_stream:
+            cache[url] = raster_image(Image.open(BytesIO(png.content)), url.replace(":", ""), png.content)
+            cache[url]._get_png_data = lambda image, stream=png.rgb_stream: stream
+    return cache
 
-    def _get_png_data(self, image: Image.Image) -> bytes:
-        return self._rgb_stream or super()._get_png_data(image)
+
+class _LocalFetcher(URLFetcher):
+    """Serves the document's pictures and local files, and nothing from the network."""
+
+    def __init__(self, pictures: dict[str, Png] | None = None) -> None:
+        super().__init__(allowed_protocols=("file", "data"))
+        self._pictures = pictures or {}
+
+    def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
+        if url in self._pictures:
+            return URLFetcherResponse(url, self._pictures[url].content, {"Content-Type": "image/png"})
+        return super().fetch(url, headers)
 
 
 @lru_cache(maxsize=1)
 def _styles(sheets: _Sheets) -> tuple[FontConfiguration, list[CSS]]:
     fonts = FontConfiguration()
-    parse = partial(CSS, font_config=fonts, url_fetcher=_local_fetcher())
+    parse = partial(CSS, font_config=fonts, url_fetcher=_LocalFetcher())
     # Features are turned off here because WeasyPrint leaks memory for each line whose style does so.
     faces = "".join(
         f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {style}; '
@@ -111,10 +167,6 @@ def _styles(sheets: _Sheets) -> tuple[FontConfiguration, list[CSS]]:
         for (family, weight, style), name in FONTS.items()
     )
     return fonts, [parse(string=faces), *(parse(string=css, base_url=path) for path, css in sheets)]
-
-
-def _local_fetcher() -> URLFetcher:
-    return URLFetcher(allowed_protocols=("file", "data"))
 
 
 def _data_url(path: Path) -> str:
@@ -138,7 +190,7 @@ class _Log(logging.Handler):
 
 @contextmanager
 def _failing_on_errors() -> Iterator[_Log]:
-    """WeasyPrint only logs a picture that it cannot load or a dead link, and leaves a hole."""
+    """Raise the errors that WeasyPrint only logs, such as a dead link or a picture that it cannot load."""
     logger, log = logging.getLogger("weasyprint"), _Log()
     level = logger.level
     logger.setLevel(logging.WARNING)
@@ -158,7 +210,7 @@ def _failing_on_errors() -> Iterator[_Log]:
 
 @contextmanager
 def _collecting_once() -> Iterator[None]:
-    """Layout makes many objects that all live to its end, so looking for garbage meanwhile is wasted."""
+    """Pause garbage collection: layout makes many objects, and they all live to its end."""
     enabled = gc.isenabled()
     gc.disable()
     try:

@@ -15,7 +15,8 @@ from reportgen.figures.drawn import Drawn
 from reportgen.figures.labels import MARKS, marked
 from reportgen.publish.contents import Comparison, Edition, Folders
 from reportgen.publish.document.model import Heading, TableBlock, TableColumn
-from reportgen.publish.document.tabulator import Subject, Tabulator
+from reportgen.publish.document.table_cells import absence_notes, without_blanks
+from reportgen.publish.document.table_maker import Subject, TableMaker
 from reportgen.publish.site.writer import SiteWriter
 
 # The anchors are also the names of the CSV files.
@@ -36,6 +37,7 @@ class LinkedTable(NamedTuple):
     columns: list[TableColumn]
     rows: list[LinkedRow]
     notes: set[str]  # the footnotes that it needs: `few`, and keys of MARKS
+    absences: list[str]  # sentences on the rows and values that are not shown
 
 
 class Section(NamedTuple):
@@ -67,7 +69,7 @@ def write_comparison_page(
     reports = {
         row.id: f"{layout.report_folder(triples[row.id])}/index.html" for row in overall if row.has_report
     }
-    maker = _SectionMaker(Tabulator(folder), column, reports)
+    maker = _SectionMaker(TableMaker(folder), column, reports)
     conditions = [
         Section(
             Heading(1, "", "All pairs" if key == "all" else f"Condition {key}", key),
@@ -105,18 +107,15 @@ def write_comparison_page(
 
 @dataclass(frozen=True)
 class _SectionMaker:
-    tabulator: Tabulator
+    tables: TableMaker
     column: Subject
     reports: dict[str, str]  # by the id of a row
 
     def standings(self, rows: Sequence[ComparisonRow]) -> list[LinkedTable]:
-        """The statistics, then their intervals. Nothing if no row has a pair."""
+        """Tabulate the statistics with their intervals, unless no row has a pair."""
         if not any(row.statistics.n for row in rows):
             return []
-        tables = [self.tabulator.comparison("", rows, self.column, ours="")]
-        if any(row.uncertainty for row in rows):
-            tables.append(self.tabulator.intervals("", rows, self.column, ours=""))
-        return [self._linked(table, self.column) for table in tables]
+        return [self._linked(self.tables.comparison("", rows, self.column, ours=""), self.column)]
 
     def fair(self, fair: ProductComparison) -> dict[str, list[Section]]:
         return {
@@ -124,8 +123,8 @@ class _SectionMaker:
                 Section(Heading(2, "", group.name, f"group-{number}"), self.standings(group.rows))
                 for number, group in enumerate(fair.groups, start=1)
             ],
-            "head_to_head": self._each_product(fair, fair.head_to_head, self.tabulator.head_to_head),
-            "triples": self._each_product(fair, fair.triples, self.tabulator.triple_collocation),
+            "head_to_head": self._each_product(fair, fair.head_to_head, self.tables.head_to_head),
+            "triples": self._each_product(fair, fair.triples, self.tables.triple_collocation),
         }
 
     def _each_product(
@@ -142,15 +141,17 @@ class _SectionMaker:
         return sections
 
     def _linked(self, table: TableBlock, id_column: str) -> LinkedTable:
-        frame = table.frame
+        printed, frame = without_blanks(table), table.printed_frame
         rows = [
             LinkedRow([cell.text for cell in row.cells], self.reports.get(key), pairs < FEW_PAIRS)
-            for row, key, pairs in zip(table.rows, frame[id_column], frame["Nb"], strict=True)
+            for row, key, pairs in zip(printed.rows, frame[id_column], frame["Nb"], strict=True)
         ]
         notes = {key for key, mark in MARKS.items() if any(f"\xa0{mark}" in row.texts[0] for row in rows)}
         if any(row.few for row in rows):
             notes.add("few")
-        return LinkedTable(table.columns, sorted(rows, key=lambda row: row.few), notes)
+        return LinkedTable(
+            printed.columns, sorted(rows, key=lambda row: row.few), notes, absence_notes(table)
+        )
 
 
 def _charts(comparison: Comparison, condition: str) -> Iterator[tuple[Drawn, str]]:

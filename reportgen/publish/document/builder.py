@@ -1,0 +1,220 @@
+"""Runs the text templates, and ties the result together: numbers, cross-references, citations, acronyms."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from math import isclose
+from pathlib import Path
+from pathlib import PurePosixPath as SitePath
+from typing import Any
+
+from markupsafe import Markup
+
+from reportgen.catalog.model import Publisher
+from reportgen.errors import ReportgenError
+from reportgen.figures.drawn import Drawn
+from reportgen.publish import bibliography
+from reportgen.publish.document import markdown, table_cells
+from reportgen.publish.document.images import read_png
+from reportgen.publish.document.model import (
+    Block,
+    Cover,
+    Document,
+    Figure,
+    Heading,
+    Paragraph,
+    References,
+    TableBlock,
+    TextRun,
+)
+from reportgen.publish.templating import Environment, TemplateError
+
+
+class DocumentBuilder:
+    """Builds one document. Its public methods, `build` aside, are what the text templates call."""
+
+    def __init__(self, pdf: SitePath, drawn: Sequence[Drawn], publisher: Publisher, site: Path) -> None:
+        self._pdf = pdf
+        self._drawn = drawn
+        self._site = site
+        self._environment = _text_environment(publisher.templates)
+        self._works = bibliography.works(publisher)
+        self._cited: set[bibliography.Work] = set()
+        self._references = References({})
+        self._placed: list[Block] = []  # the blocks that placeholders in the Markdown stand for
+        self._appendix: list[tuple[str, str]] = []  # the title and the Markdown of each section
+        self._csv_only: list[TableBlock] = []
+        self._aliases: dict[str, str] = {}
+
+    def build(self, template: str, cover: Cover, context: dict[str, Any]) -> Document:
+        """Render a text template and the appendix, and resolve what they refer to."""
+        calls: list[Callable[..., Any]] = [self.figures, self.figure, self.see, self.table, self.csv_only]
+        calls += [self.appendix, self.page_break, self.cite, self.references]
+        context = context | {call.__name__: call for call in calls}
+        source = self._environment.get_template(template).render(context)
+        self._environment.get_template("text/appendix.md").render(context, unprinted_tables=self._csv_only)
+        blocks = self._without_markers(self._with_appendix(markdown.parse(source, self._placed)))
+        document = Document(self._pdf, cover, blocks, csv_only=self._csv_only)
+        _cross_reference(document, {_anchor(work) for work in self._cited}, self._aliases)
+        # Before the references are filled in: the acronyms in titles of papers are not the report's.
+        document.acronyms = self._acronyms(document)
+        for work in sorted(self._cited, key=lambda work: (work.text.casefold(), work.key)):
+            address = [TextRun(" "), TextRun(work.link, work.link)] if work.link else []
+            self._references.lines[_anchor(work)] = [TextRun(markdown.one_line(work.text)), *address]
+        return document
+
+    def figures(self, kind: str) -> list[Drawn]:
+        """Return the figures of a kind that were drawn."""
+        return [drawn for drawn in self._drawn if drawn.kind == kind]
+
+    def see(self, kind: str) -> Markup:
+        """Refer to the figures of a kind."""
+        return markdown.listed(markdown.link("", f"#figure-{drawn.name}") for drawn in self.figures(kind))
+
+    def figure(self, drawn: Drawn, title: str, caller: Callable[[], str], floats: bool = True) -> Markup:
+        """Place a figure. The body of the call is its caption."""
+        path = self._pdf.parent / "figures" / f"{drawn.name}.png"
+        caption = [span for line in markdown.parse_lines(caller()) for span in line]
+        image = read_png(self._site / path)
+        return self._place(Figure(path, image, markdown.one_line(title), caption, floats=floats))
+
+    def table(self, table: TableBlock, caller: Callable[[], str]) -> Markup:
+        """Place a table without its empty rows. The body of the call is its caption, then its footnotes."""
+        caption, *notes = markdown.parse_lines(caller()) or [[]]
+        absences = " ".join(table_cells.absence_notes(table))
+        printed = table_cells.without_blanks(table)
+        if not printed.rows:
+            sentence = Paragraph([*caption, TextRun(markdown.one_line(f" {absences}"))])
+            return self.csv_only(table, table.csv.name) + self._place(sentence)
+        printed.caption = caption
+        printed.notes = [[TextRun(markdown.one_line(absences))], *notes] if absences else notes
+        return self._place(printed)
+
+    def csv_only(self, table: TableBlock, title: str, shown_in: str = "") -> Markup:
+        """Release a table without printing it. References to it lead to `shown_in`, or else to this section."""
+        unprinted = replace(table, rows=[], caption=[TextRun(title)])
+        self._csv_only.append(unprinted)
+        self._aliases[table.anchor] = shown_in.removeprefix("#")
+        return self._place(unprinted)
+
+    def appendix(self, title: str, caller: Callable[[], str]) -> Markup:
+        """Move the body of the call to a section of the appendix, unless it is empty."""
+        if (source := caller()).strip():
+            self._appendix.append((markdown.one_line(title), source))
+        return Markup()
+
+    def page_break(self) -> Markup:
+        """Start a new page in print."""
+        return self._place(Paragraph([], starts_page=True))
+
+    def cite(self, *keys: str) -> Markup:
+        """Cite works by their BibTeX keys."""
+        links = []
+        for key in keys:
+            if not (work := self._works.get(key.lower())):
+                raise ReportgenError(bibliography.unknown_key(key, self._works))
+            self._cited.add(work)
+            links.append(markdown.link(work.label, f"#{_anchor(work)}"))
+        return Markup("; ".join(links))
+
+    def references(self) -> Markup:
+        """Place the list of the works that are cited anywhere."""
+        return self._place(self._references)
+
+    def _place(self, block: Block) -> Markup:
+        self._placed.append(block)
+        return markdown.placeholder(len(self._placed) - 1)
+
+    def _with_appendix(self, blocks: list[Block]) -> list[Block]:
+        """Insert the appendix before the section that holds the references, or else at the end."""
+        appendix: list[Block] = [Heading(1, "", "Appendix", "section-appendix")] if self._appendix else []
+        for number, (title, source) in enumerate(self._appendix, start=1):
+            appendix.append(Heading(2, f"A.{number}", title, markdown.section_anchor(title)))
+            appendix += markdown.parse(source, self._placed)
+        section_start = len(blocks)
+        for index, block in enumerate(blocks):
+            if isinstance(block, Heading) and block.level == 1:
+                section_start = index
+            elif block is self._references:
+                return [*blocks[:section_start], *appendix, *blocks[section_start:]]
+        return blocks + appendix
+
+    def _without_markers(self, blocks: list[Block]) -> list[Block]:
+        """Remove what `page_break` and `csv_only` placed, after noting where it stood."""
+        kept: list[Block] = []
+        anchors = {block.anchor for block in blocks if isinstance(block, TableBlock) and block.rows}
+        section, starts_page = "", False
+        for block in blocks:
+            if isinstance(block, Heading):
+                section = block.anchor
+            if isinstance(block, TableBlock) and not block.rows:
+                if self._aliases[block.anchor] not in anchors:
+                    self._aliases[block.anchor] = section
+            elif isinstance(block, Paragraph) and not block.line:
+                starts_page = starts_page or block.starts_page
+            else:
+                block.starts_page, starts_page = starts_page and bool(kept), False
+                kept.append(block)
+        return kept
+
+    def _acronyms(self, document: Document) -> dict[str, str]:
+        lines = self._environment.get_template("text/acronyms.txt").render().splitlines()
+        meanings = dict(line.split(": ", 1) for line in lines if ": " in line)
+        text = " ".join([document.cover.subject, *(span.text for span in document.spans() if not span.code)])
+        return {
+            acronym: meaning
+            for acronym, meaning in meanings.items()
+            if acronym in text and re.search(rf"(?<!\w){re.escape(acronym)}(?![\w*])", text)
+        }
+
+
+@lru_cache(maxsize=4)
+def _text_environment(override: Path | None) -> Environment:
+    # With autoescape, what macros return is Markup, and so is not escaped twice.
+    environment = Environment(override, autoescape=True, finalize=markdown.escape)
+    environment.filters.update(
+        percent=_percent,
+        paragraphs=markdown.paragraphs,
+        code=markdown.code,
+        listed=markdown.listed,
+        link=markdown.link,
+    )
+    return environment
+
+
+def _percent(share: float) -> str:
+    """Write a share as a percentage that is 0 or 100 only if the share is none or all."""
+    percent = round(100 * share)
+    if percent in (0, 100) and not isclose(100 * share, percent, abs_tol=1e-7):
+        return "over 99\xa0%" if percent else "under 1\xa0%"
+    return f"{percent}\xa0%"
+
+
+def _anchor(work: bibliography.Work) -> str:
+    return "reference-" + re.sub("[^a-z0-9]", lambda odd: f"-{ord(odd[0]):x}", work.key)
+
+
+def _cross_reference(document: Document, reference_anchors: set[str], aliases: dict[str, str]) -> None:
+    """Number the figures and tables, and give each cross-reference its text."""
+    labels = dict.fromkeys(reference_anchors, "")
+    for heading in document.headings:
+        while heading.anchor in labels:
+            heading.anchor += "-again"
+        word = "Appendix" if heading.number.startswith("A") else "Section"
+        labels[heading.anchor] = f"{word}\xa0{heading.number}" if heading.number else heading.title
+    numbered: list[Sequence[Figure | TableBlock]] = [document.figures, document.tables]
+    for blocks in numbered:
+        for number, block in enumerate(blocks, start=1):
+            block.number = number
+            labels[block.anchor] = f"{block.kind.title()}\xa0{number}"
+    document.aliases = {alias: to for alias, to in aliases.items() if to and alias not in labels}
+    for span in document.spans():
+        if span.href.startswith("#"):
+            span.href = "#" + document.aliases.get(span.href[1:], span.href[1:])
+            if span.href[1:] not in labels:
+                raise TemplateError(
+                    f"the text refers to {span.href}, which is not in the report. "
+                    "Mend the reference, or the heading, in your templates under text/"
+                )
+            span.text = span.text or labels[span.href[1:]]

@@ -1,0 +1,250 @@
+"""The tables of a document. Each is printed from the frame that becomes its CSV file, so the two agree."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import PurePosixPath as SitePath
+from typing import Any, Literal
+
+import pandas as pd
+
+from reportgen.analysis.results import ComparisonRow, ProductComparison, Summary
+from reportgen.analysis.statistics import BY_COLUMN
+from reportgen.catalog.analysis import AnalysisSettings
+from reportgen.catalog.fields import Dataset
+from reportgen.figures import numbers
+from reportgen.figures.labels import marked, row_name
+from reportgen.layout import Reference
+from reportgen.matchup.ledger import Ledger
+from reportgen.publish import tables
+from reportgen.publish.bibliography import bare_doi, doi_link
+from reportgen.publish.contents import MdbVariable
+from reportgen.publish.document import table_cells as cells
+from reportgen.publish.document.markdown import one_line
+from reportgen.publish.document.model import Row, TableBlock, TableColumn, TextRun
+from reportgen.readers.reading import Reading
+
+_SUBJECTS = {"product": "Satellite product", "insitu": "In situ dataset"}
+_REFERENCES = {"insitu": "In situ", "DM": "Delayed mode", "ISAS": "ISAS"}
+_COUNTED = {"insitu": "pairs", "DM": "pairs in delayed mode", "ISAS": "values to compare with ISAS"}
+_UNDEFINED = "Std is given only for two values or more, and r² only where both salinities vary."
+
+Subject = Literal["product", "insitu"]
+
+
+class TableMaker:
+    """Makes the tables whose CSV files go in one folder. It is `tables` in the text templates."""
+
+    def __init__(
+        self,
+        folder: SitePath,
+        descriptions: Mapping[str, str] | None = None,
+        lacking: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        """Take, by condition, its description and the names of the quantities that it lacks."""
+        self._folder = folder / "tables"
+        self._descriptions = descriptions or {}
+        self._lacking = lacking or {}
+
+    def characteristics(self, name: str, dataset: Dataset, first: dict[str, Any]) -> TableBlock:
+        """List the properties in `first`, then those that any dataset has. Empty ones are left out."""
+        properties = first | {
+            "Period of the record": dataset.record,
+            "Coverage": dataset.coverage,
+            "Provider": dataset.provider,
+            "Version": dataset.version,
+            "Access": dataset.access and TextRun(dataset.access, dataset.access),
+            "DOI": dataset.doi and TextRun(bare_doi(dataset.doi), doi_link(dataset.doi)),
+            "Catalog id": TextRun(dataset.id, code=True),
+        }
+        given = {key: _text_cell(value) for key, value in properties.items() if value}
+        frame = pd.DataFrame({"property": list(given), "value": [value.text for value in given.values()]})
+        return self._table(name, frame, {"Property": list(given), "Value": list(given.values())}, widths=[42])
+
+    def ledger(self, ledger: Ledger, kept: str) -> TableBlock:
+        """Count the samples that were read, dropped and kept."""
+        counts = {"Read": ledger.read, **{f"Dropped: {why}": n for why, n in ledger.dropped.items()}}
+        frame = pd.DataFrame([*counts.items(), (kept, ledger.kept)], columns=["samples", "Nb"])
+        frame["percent"] = 100 * frame["Nb"] / ledger.read
+        values = {"n": _counts(frame["Nb"]), "% of those read": cells.formatted(frame["percent"])}
+        highlighted = [label == kept for label in frame["samples"]]
+        return self._table("samples", frame, {"Samples": list(frame["samples"])}, values, highlighted)
+
+    def variables(self, variables: Sequence[MdbVariable]) -> TableBlock:
+        """List the variables of the match-up files."""
+        frame = pd.DataFrame(variables, columns=["name", "description", "units"])
+        texts = {
+            "Variable": [TextRun(variable.name, code=True) for variable in variables],
+            "Content": [
+                v.description + (f" [{v.units}]" if v.units not in ("", "1") else "") for v in variables
+            ],
+        }
+        return self._table("variables", frame, texts, widths=[58])
+
+    def readings(self, name: str, readings: Sequence[tuple[str, Reading]]) -> TableBlock:
+        """List the variables that served in the files of each named dataset."""
+        frame = pd.DataFrame(
+            [
+                (dataset, str(each.role), each.variable, each.units, each.detail, str(each.evidence))
+                for dataset, reading in readings
+                for each in reading.assignments
+            ],
+            columns=["dataset", "role", "variable", "units", "detail", "evidence"],
+        )
+        uses = zip(frame["role"], frame["units"], frame["detail"], strict=True)
+        texts = {
+            "Dataset": list(frame["dataset"].mask(frame["dataset"].duplicated(), "")),
+            "Variable": [TextRun(variable, code=True) for variable in frame["variable"]],
+            "Chosen by": list(frame["evidence"]),
+            "Used as": [
+                role + f" [{units}]" * bool(units) + f" ({detail})" * bool(detail)
+                for role, units, detail in uses
+            ],
+        }
+        return self._table(name, frame, texts, widths=[38, 42, 34])
+
+    def conditions(self, keys: Sequence[str], settings: AnalysisSettings) -> TableBlock:
+        """List the conditions with their descriptions."""
+        shown = {key: condition for key, condition in settings.conditions.items() if key in keys}
+        frame = pd.DataFrame(
+            [(key, condition.description, str(condition.keep)) for key, condition in shown.items()],
+            columns=["cond", "description", "keep"],
+        )
+        words = [c.description or TextRun(str(c.keep), code=True) for c in shown.values()]
+        return self._table("conditions", frame, {"Condition": list(shown), "Kept": words}, widths=[22])
+
+    def statistics(self, summary: Summary, reference: Reference, csv: SitePath) -> TableBlock:
+        """Tabulate the statistics and intervals of each condition, which its row spells out."""
+        frame = tables.statistics_frame(summary, reference)
+        keys, described = list(frame["cond"]), self._descriptions
+        labels = [f"{key}: {described[key]}" if key in described else key.capitalize() for key in keys]
+        texts = {"Condition": _with_caveats(labels, frame)}
+        table = self._table(f"statistics-{reference}", frame, texts, cells.statistics(frame))
+        for index, (key, count) in enumerate(zip(keys, frame["Nb"], strict=True)):
+            if not count and key in self._lacking:
+                table.mark_absent(index, cells.enumerated(self._lacking[key]), key)
+            elif not count:
+                name = f"{key} ({described[key]})" if key in described else key
+                table.mark_absent(index, _COUNTED[reference], name)
+        table.csv, table.blank_note = csv, _UNDEFINED
+        return table
+
+    def summary_intervals(self, summary: Summary) -> TableBlock:
+        """Tabulate the intervals alone: those of all pairs for each reference, and those of C1."""
+        frame = pd.concat(
+            tables.statistics_frame(summary, reference).assign(reference=reference)
+            for reference in summary.statistics
+        )
+        wanted = (frame["cond"] == "all") | ((frame["cond"] == "C1") & (frame["reference"] == "insitu"))
+        frame = frame[wanted & frame["platforms"].notna() & (frame["Nb"] > 0)]
+        # `reference` keeps its released place, before the columns that were added later.
+        names = list(frame.columns.drop("reference"))
+        names.insert(names.index("leaves_out") + 1, "reference")
+        labels = [f"{_REFERENCES[row.reference]}, {row.cond}" for row in frame.itertuples()]
+        return self._interval_table("intervals", frame[names], "Reference and condition", labels)
+
+    def comparison(self, name: str, rows: Sequence[ComparisonRow], subject: Subject, ours: str) -> TableBlock:
+        """Tabulate the statistics and intervals of products or datasets. The row with the id `ours` is marked."""
+        frame = tables.comparison_frame(rows, subject)
+        texts = {_SUBJECTS[subject]: _with_caveats([row_name(row) for row in rows], frame)}
+        table = self._table(name, frame, texts, cells.statistics(frame), list(frame[subject] == ours))
+        for index, row in enumerate(rows):
+            if not row.statistics.n:
+                table.mark_absent(index, "pairs", row.name)
+        table.blank_note = _UNDEFINED
+        return table
+
+    def intervals(self, name: str, rows: Sequence[ComparisonRow], subject: Subject, ours: str) -> TableBlock:
+        """Tabulate the intervals of a comparison alone."""
+        frame = tables.comparison_frame(rows, subject)
+        labels, highlighted = [row_name(row) for row in rows], list(frame[subject] == ours)
+        return self._interval_table(f"{name}-intervals", frame, _SUBJECTS[subject], labels, highlighted)
+
+    def head_to_head(self, comparison: ProductComparison, ours: str) -> TableBlock:
+        """Tabulate the differences between the product `ours` and each other one, on the samples of both."""
+        rows = [row for row in comparison.head_to_head if row.product == ours]
+        frame = tables.head_to_head_frame(rows, comparison)
+        labels = [marked(comparison.names[r.other], ingests=r.other in comparison.ingesting) for r in rows]
+        values = {
+            "n": _counts(frame["Nb"]),
+            "Bias difference": cells.with_intervals(frame, "Median_difference"),
+            "Std* difference": cells.with_intervals(frame, "RSTD_difference"),
+        }
+        texts = {"Other product": _with_caveats(labels, frame)}
+        return self._table("head-to-head", frame, texts, values | _sample_sizes(frame))
+
+    def triple_collocation(self, comparison: ProductComparison, ours: str) -> TableBlock:
+        """Tabulate the errors of the product `ours`, of each other one and of the in situ data."""
+        rows = [row for row in comparison.triples if row.product == ours]
+        frame = tables.triple_collocation_frame(rows)
+        labels = [comparison.names[r.other] + f" (caution: {r.caution})" * bool(r.caution) for r in rows]
+        titles = {
+            "product_error": "This product",
+            "other_error": "The other",
+            "insitu_error": "In situ",
+            "error_correlation": "Error correlation",
+            "gain_ratio": "Gain ratio",
+        }
+        values = {"n": _counts(frame["Nb"])} | {titles[key]: cells.formatted(frame[key]) for key in titles}
+        table = self._table("triple-collocation", frame, {"Other product": labels}, values)
+        for index, row in enumerate(rows):
+            if row.problem:
+                table.mark_absent(index, "an estimate", f"{comparison.names[row.other]} ({row.problem})")
+        table.blank_note = "The correlation of errors is estimated only for products that share a sensor."
+        return table
+
+    def _interval_table(
+        self, name: str, frame: pd.DataFrame, title: str, labels: list[str], highlighted: Sequence[bool] = ()
+    ) -> TableBlock:
+        values = {BY_COLUMN[key].label: cells.intervals(frame, key) for key in tables.WITH_INTERVALS.values()}
+        texts = {title: _with_caveats(labels, frame)}
+        table = self._table(name, frame, texts, values | _sample_sizes(frame), highlighted)
+        for index, known in enumerate(cells.has_interval(frame)):
+            if not known:
+                table.mark_absent(index, "enough data for an interval", labels[index])
+        return table
+
+    def _table(
+        self,
+        name: str,
+        frame: pd.DataFrame,
+        texts: Mapping[str, Sequence[Any]],
+        values: Mapping[str, list[str]] | None = None,
+        highlighted: Sequence[bool] = (),
+        widths: Sequence[float] = (),
+    ) -> TableBlock:
+        """Join columns of text, of which the last takes the width that is left, and columns of numbers."""
+        values = values or {}
+        numeric = [cells.number_column(title, column) for title, column in values.items()]
+        columns = cells.spread([*map(TableColumn, texts, [*widths, 0]), *numeric])
+        rows = [
+            Row(
+                [*map(_text_cell, row[: len(texts)]), *map(TextRun, row[len(texts) :])],
+                marked=bool(highlighted and highlighted[index]),
+                record=index,
+            )
+            for index, row in enumerate(zip(*texts.values(), *values.values(), strict=True))
+        ]
+        sortable = len(numeric) > 2 and len(rows) > 1
+        return TableBlock(name, columns, rows, frame, self._folder / f"{name}.csv", sortable)
+
+
+def _text_cell(cell: Any) -> TextRun:
+    span = cell if isinstance(cell, TextRun) else TextRun(str(cell))
+    span.text = one_line(span.text)
+    return span
+
+
+def _with_caveats(labels: Sequence[str], frame: pd.DataFrame) -> list[str]:
+    """Add to each label the footnote marks for what its interval leaves out."""
+    omissions = frame["leaves_out"].where(cells.has_interval(frame), "")
+    return [
+        marked(label, platforms="platforms" in left_out, months="months" in left_out)
+        for label, left_out in zip(labels, omissions, strict=True)
+    ]
+
+
+def _counts(column: pd.Series) -> list[str]:
+    return cells.formatted(column, numbers.count)
+
+
+def _sample_sizes(frame: pd.DataFrame) -> dict[str, list[str]]:
+    return {"Platforms": _counts(frame["platforms"]), "Months": _counts(frame["months"])}
