@@ -24,6 +24,7 @@ class Edition:
     engine: str = "html"  # or latex
     period: str = ""  # in words, when the samples are limited to a period
     area: str = ""  # its name, when they are limited to a box or an outline
+    pdf: bool = True  # if False, a report is only its page and its CSV files
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,7 @@ class InsituContents:
     summary: Summary  # its only statistics are in situ − ISAS, under `ISAS`, when ISAS is there
     figures: tuple[Drawn, ...]  # in the in situ folder, under figures/
     fingerprint: str
+    auxiliary_files: dict[str, FileCount] = field(default_factory=dict)  # as in ReportContents
 
 
 @dataclass(frozen=True)
