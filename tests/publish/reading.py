@@ -13,6 +13,7 @@ from reportgen.publish.reports import write_report
 from tests.publish.fabricated import folders_for
 
 NEEDS_TEX = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+NEEDS_POPPLER = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler is not installed")
 ENGINES = ["html", pytest.param("latex", marks=NEEDS_TEX)]
 
 _VOID = {"img", "meta", "link", "br", "input"}

@@ -2,6 +2,7 @@ import importlib
 import os
 import shutil
 import subprocess
+import sys
 
 import pytest
 
@@ -10,9 +11,8 @@ from reportgen.errors import ReportgenError, UsageError
 from reportgen.publish.engines import pdflatex
 from reportgen.publish.reports import check_engine, write_insitu_report
 from tests.publish.fabricated import edition, folders_for, insitu_contents
-from tests.publish.reading import ENGINES, NEEDS_TEX, squeezed
+from tests.publish.reading import ENGINES, NEEDS_POPPLER, NEEDS_TEX, squeezed
 
-NEEDS_POPPLER = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler is not installed")
 AWKWARD_TEXTS = [
     r"[psu] \input{x} ^^41 {a} ``b'' c--d <<e>> ,,f !` ?` |g| " + '"h"',
     "*Δσ 5 °C ± µ Łódź Șö ğ Жук αβ ≤ ≈ → €",
@@ -98,11 +98,16 @@ def test_a_missing_package_is_named(monkeypatch, tmp_path):
         check_engine("latex")
 
 
-def test_without_pango_the_message_says_what_to_install(monkeypatch):
+@pytest.mark.parametrize(
+    ("platform", "remedy"),
+    [("linux", "apt-get install libpango"), ("darwin", "brew install pango"), ("win32", "MSYS2")],
+)
+def test_without_pango_the_message_says_what_to_install(platform, remedy, monkeypatch):
     def fail(name):
         raise OSError("cannot load library 'libpango-1.0-0': no such file")
 
     check_engine("html")
     monkeypatch.setattr(importlib, "import_module", fail)
-    with pytest.raises(UsageError, match="apt-get install libpango"):
+    monkeypatch.setattr(sys, "platform", platform)
+    with pytest.raises(UsageError, match=remedy):
         check_engine("html")

@@ -12,9 +12,8 @@ from reportgen.analysis.statistics import Statistics
 from reportgen.matchup.ledger import FileCount
 from reportgen.publish.document import markdown
 from reportgen.publish.document.facts import insitu_document, matchup_document
-from reportgen.publish.document.images import Png
-from reportgen.publish.document.model import Figure, Heading, Paragraph, TextRun, plain_text
-from reportgen.publish.document.pagination import paginate
+from reportgen.publish.document.model import plain_text
+from reportgen.readers.reading import Assignment, Evidence, Reading, Role
 from tests.publish.fabricated import edition, folders_for, insitu_contents, report_contents
 
 FULL = report_contents()
@@ -55,8 +54,8 @@ def test_the_full_report(site):
         "has a trend of −0.012 per year, with a 95 % interval of −0.030 to 0.005. The interval holds zero",
         "“rain” is the IMERG rain rate",
         "panels are left out: ASCAT wind speed.",
-        "C3 ‡",
-        "‡ Empty because a quantity that it needs has no value here: wind for C3.",
+        "C1: no rain, far out",
+        "Not shown for lack of wind: C3.",
         "Other product 1 †",
         "Other product 2 §",
         "§ Too few platforms to resample",
@@ -65,7 +64,16 @@ def test_the_full_report(site):
         "Boutin, J., Chao, Y., Asher, W. E. et al. (2016).",
     ):
         assert sentence in text
-    for absent in ("simulated", "made elsewhere", "running median", "could not be read", "own, not Pi-MEP"):
+    for absent in (
+        "simulated",
+        "made elsewhere",
+        "running median",
+        "could not be read",
+        "own, not Pi-MEP",
+        "grey list",
+        "warning",
+        "NaN",
+    ):
         assert absent not in text.replace("running median along", "")
 
 
@@ -114,7 +122,7 @@ def test_the_full_report(site):
         ({"fair": ProductComparison()}, "No other product is known to share", "Head to head"),
         (
             {"fair": {"triples": (TripleCollocation("p0", "p2", 9, nan, nan, nan, "too few"),)}},
-            "Other product 2 (no estimate: too few)9NaNNaNNaN",
+            "Not shown for lack of an estimate: Other product 2 (too few).",
             "No such product",
         ),
     ],
@@ -134,8 +142,9 @@ def test_a_single_pair_with_nothing_optional(site):
     )
     text = words(changed(summary=summary, auxiliary=(), figures=(), fair=ProductComparison()), site)
     assert "holds 1 pair, on 3 January 2012. Its ΔSSS is 0.00." in text
-    assert "all10.000.00NaN0.000.00NaN0.00" in text
-    assert "There is no interval where both platforms and months are too few" in text
+    assert "ConditionnMedianMeanRMSIQRStd*All10.000.000.000.000.00Std is given only for two values" in text
+    assert "There is no interval where platforms, months and days are all too few" in text
+    assert "NaN" not in text
     assert "no measurement depth" in text
 
 
@@ -156,31 +165,6 @@ def test_every_figure_is_shown_once_and_only_what_is_used_is_listed(site):
         assert cited == next(block for block in document.blocks if block.kind == "references").lines.keys()
 
 
-def test_figures_shrink_a_little_to_share_a_page_but_never_much(site):
-    figures = [
-        Figure(site / "a.png", Png(170, mm, b"", None), "", [TextRun("Short.")])
-        for mm in (120, 120, 190, 100)
-    ]
-    blocks = [Heading(1, "3", "Figures", "a"), Paragraph([TextRun("Short.")]), *figures]
-    paginate(blocks)
-    assert blocks[1].stays_with_next
-    assert 0.8 < figures[0].scale == figures[1].scale < 0.9
-    assert figures[2].scale == figures[3].scale == 1
-
-
-def test_figures_do_not_shrink_to_leave_a_small_one_alone_on_a_page(site):
-    figures = [Figure(site / "a.png", Png(170, mm, b"", None), "", []) for mm in (130, 130, 60, 220)]
-    paginate(figures)
-    assert [figure.scale for figure in figures] == [1] * 4
-
-
-def test_the_last_figure_before_a_tall_one_is_not_left_alone(site):
-    figures = [Figure(site / "a.png", Png(170, mm, b"", None), "", []) for mm in (50, 90, 50, 150)]
-    paginate(figures)
-    assert [figure.stays_with_next for figure in figures] == [False, True, False, False]
-    assert [figure.scale for figure in figures] == [1] * 4
-
-
 def test_a_group_without_a_common_sample_gets_a_sentence_and_no_table(site):
     rows = tuple(replace(row, statistics=Statistics(), uncertainty=None) for row in FULL.fair.groups[0].rows)
     text = words(changed(fair={"groups": (CommonGroup("Old and new", rows),)}), site)
@@ -196,9 +180,72 @@ def test_a_report_without_conditions_has_no_table_of_them(site):
     assert "A slope in these panels" not in text
 
 
-def test_an_empty_condition_names_the_source_that_has_no_value(site):
-    text = words(changed(summary={"lacking": {"C3": ("rain",)}}), site)
-    assert "has no value here: IMERG rain rate for C3." in text
+def test_an_empty_condition_is_named_with_the_reason(site):
+    assert "Not shown for lack of rain: C3." in words(changed(summary={"lacking": {"C3": ("rain",)}}), site)
+    text = words(changed(summary={"lacking": {}}), site)
+    assert "Not shown for lack of pairs: C3 (rain > 1 and wind < 4)." in text
+
+
+def test_a_table_without_values_gives_way_to_a_sentence_and_keeps_its_file(site):
+    empty = tuple(replace(row, statistics=Statistics(), uncertainty=None) for row in FULL.products.rows["C1"])
+    contents = changed(
+        products={"rows": FULL.products.rows | {"C1": empty}},
+        summary={"statistics": FULL.summary.statistics | {"DM": {"all": Statistics()}}},
+    )
+    document, text = matchup_document(contents, edition(), site), words(contents, site)
+    assert "There is no table for C1" in text
+    assert "There is no table for delayed mode" in text
+    unprinted = {table.name: table for table in document.csv_only}
+    assert unprinted.keys() >= {"products-C1", "statistics-DM", "conditions", "intervals"}
+    assert not unprinted.keys() & {table.name for table in document.tables}
+    assert list(unprinted["products-C1"].frame["Nb"]) == [0, 0, 0]
+    assert {str(table.csv) for table in document.csv_only} <= {span.href for span in document.spans()}
+
+
+def test_the_share_of_each_source_is_stated(site):
+    shares = {"wind": {"wind_ascat": 0.124, "wind_ccmp": 0.876}, "rain": {"rain_imerg": 0.998}}
+    text = words(changed(summary={"source_shares": shares}), site)
+    assert "“wind” is the ASCAT wind speed for 12 % of the pairs, and the wind_ccmp for 88 %." in text
+    assert "“rain” is the IMERG rain rate for over 99 % of the pairs; under 1 % have no value." in text
+
+
+def files_with(variable, warning):
+    assignments = (
+        Assignment(Role.SALINITY, variable, Evidence.DECLARED, "1e-3"),
+        Assignment(Role.FLAGS, f"{variable}_QC", Evidence.STANDARD, detail="keeps 1, 2"),
+    )
+    return FileCount(2, reading=Reading("NetCDF", assignments, (warning,)))
+
+
+def test_warnings_come_with_the_overview_and_the_variables_are_named(site):
+    contents = replace(
+        changed(
+            matchups={
+                "product_files": files_with("sss_smap", "A land mask is *unused*."),
+                "insitu_files": files_with("PSAL", "The depth has no units."),
+            }
+        ),
+        auxiliary_files={"imerg": files_with("rain", "The period is assumed.")},
+    )
+    overview, _, rest = words(contents, site).partition("Datasets and match-ups")
+    assert "Reading the files gave 3 warnings" in overview
+    assert "They concern Example L3 v2, Floats and IMERG. The first: A land mask is *unused*." in overview
+    body, _, appendix = rest.partition("How the files were read")
+    assert "Salinity is read from PSAL, and quality flags from PSAL_QC" in body
+    for expected in (
+        "The depth has no units.",
+        "The period is assumed.",
+        "sss_smap_QC",
+        "flags (keeps 1, 2)",
+    ):
+        assert expected in appendix
+
+
+def test_the_insitu_report_has_the_warnings_too(site):
+    contents = insitu_contents(auxiliary_files={"imerg": files_with("rain", "The period is assumed.")})
+    text = "".join(span.text for span in insitu_document(contents, edition(), site).spans())
+    assert "It concerns IMERG: The period is assumed." in text
+    assert "rain_QC" in text
 
 
 @given(

@@ -2,7 +2,6 @@
 
 import csv
 import re
-import shutil
 import subprocess
 from dataclasses import replace
 from urllib.parse import urlsplit
@@ -14,11 +13,12 @@ from PIL import Image
 from reportgen import layout
 from reportgen.errors import InputError
 from reportgen.publish.reports import write_insitu_report, write_report
+from tests.publish.blank_space import blank_shares
 from tests.publish.fabricated import AWKWARD, edition, folders_for, insitu_contents, report_contents
-from tests.publish.reading import ENGINES, Written, parse_page, squeezed, text_of
+from tests.publish.reading import ENGINES, NEEDS_POPPLER, Written, parse_page, squeezed, text_of
 
 SECTIONS = "1 2 2.1 2.2 2.3 2.3.1 2.4 2.4.1 2.4.2 2.4.3 2.4.4 2.5 2.5.1 2.5.2 2.5.3 2.5.4 2.5.5 3 3.1 3.2 3.3"
-SECTIONS += " 3.4 3.5 3.6 3.7 4 5 5.1 5.2 5.3 5.4"
+SECTIONS += " 3.4 3.5 3.6 3.7 4 5 5.1 5.2 5.3 5.4 Appendix A.1 A.2 A.3 A.4 A.5 A.6 A.7"
 STATISTICS = {"n": "Nb", "Median": "Median", "Mean": "Mean", "Std": "STD", "RMS": "RMS", "IQR": "IQR"}
 STATISTICS |= {"r²": "R2", "Std*": "RSTD", "% of those read": "percent"}
 OTHERS = {"Platforms": "platforms", "Months": "months", "Bias difference": "Median_difference"}
@@ -59,11 +59,13 @@ def test_sections_are_numbered_as_in_pimeps_reports(report):
 
 def test_bookmarks_and_contents_lead_to_the_headings_of_the_page(report):
     bookmarks = list(report.bookmarks())
-    assert [title for _, title, _ in bookmarks[:3]] == ["Contents", "List of figures", "Acronyms"]
-    assert [(level, title) for level, title, _ in bookmarks[3:]] == headings(report)
-    for _, title, index in bookmarks[3:]:
+    expected = [(1, "Contents"), *headings(report), (1, "List of figures"), (1, "Acronyms")]
+    assert [(level, title) for level, title, _ in bookmarks] == expected
+    for level, title, index in bookmarks[1:]:
         assert printed(title) in printed(report.pages[index])
-        assert re.search(rf"{re.escape(printed(title))}\.*{index + 1}", printed(report.pages[1]))
+        assert level == 3 or re.search(
+            rf"{re.escape(printed(title))}\.*{index + 1}", printed(report.pages[1])
+        )
 
 
 def test_the_pdf_has_every_paragraph_and_caption_of_the_page(report):
@@ -84,7 +86,7 @@ def test_the_pdf_has_every_paragraph_and_caption_of_the_page(report):
 
 def test_the_pdf_has_every_row_of_the_page(report):
     rows = [row for table, _ in tables(report) for row in table]
-    assert len(rows) > 400
+    assert len(rows) > 250
     text = printed(report.text)
     assert [row for row in rows if printed("".join(row)) not in text] == []
 
@@ -93,17 +95,17 @@ def test_each_number_of_the_page_is_that_of_its_csv_file(report):
     compared = 0
     for (titles, *rows), path in tables(report):
         with path.open(encoding="utf-8", newline="") as file:
-            records = list(csv.DictReader(file))
+            records = [record for record in csv.DictReader(file) if record.get("Nb") != "0"]
         for row, record in zip(rows, records, strict=True):
             for title, cell in zip(titles, row, strict=True):
                 if name := (STATISTICS | OTHERS).get(title):
                     names = [name] * (cell[0] != "[") + [f"{name}_low", f"{name}_high"] * ("[" in cell)
-                    shown = re.findall(r"NaN|-?[\d.]+", cell.replace("−", "-").replace(",", ""))
+                    shown = re.findall(r"-?[\d.]+", cell.replace("−", "-").replace(",", ""))
                     stored = [float(record[key]) for key in names]
                     tolerance = 0.00055 if name == "R2" else 0.00505
-                    assert list(map(float, shown)) == pytest.approx(stored, abs=tolerance, nan_ok=True)
+                    assert list(map(float, shown)) == pytest.approx(stored, abs=tolerance)
                     compared += len(shown)
-    assert compared > 3000
+    assert compared > 2500
 
 
 def test_the_statistics_file_has_pimeps_name_and_columns(report):
@@ -174,14 +176,14 @@ def test_a_table_of_fifty_rows_breaks_with_its_header_repeated(report):
 def test_no_heading_or_caption_is_stranded_at_the_foot_of_a_page(report):
     captions = [text_of(p) for p in report.article.findall(".//p[@class='caption']")]
     openers = tuple(printed(text) for text in [*captions, *(title for _, title in headings(report))])
-    for page in report.pages[3:]:
+    for page in report.pages[2:]:
         body = page.replace(squeezed(f"{AWKWARD} · Floats · Example Bay"), "").partition(
             "ExampleLaboratory,"
         )[0]
         assert not printed(body).endswith(openers)
 
 
-@pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler is not installed")
+@NEEDS_POPPLER
 def test_columns_of_numbers_line_up(report):
     number = str(1 + next(i for i, page in enumerate(report.pages) if "Otherproduct49" in page))
     boxes = subprocess.check_output(
@@ -193,6 +195,15 @@ def test_columns_of_numbers_line_up(report):
     columns = np.split(edges, np.flatnonzero(np.diff(edges) > 5) + 1)
     assert len(columns) == 6  # those with two decimals
     assert max(map(np.ptp, columns)) < 0.7  # points
+
+
+@NEEDS_POPPLER
+def test_no_page_is_more_than_a_third_empty(report):
+    assert max(blank_shares(report.pdf_path)[2:-1]) < 1 / 3
+
+
+def test_nothing_is_printed_as_nan(report):
+    assert "NaN" not in report.text + text_of(report.page)
 
 
 def test_figures_keep_their_pixels(report):

@@ -1,10 +1,11 @@
-"""Floats figures and chooses page breaks, so that printed pages are full.
+"""Floats figures and tables, and chooses page breaks, so that printed pages are full.
 
 WeasyPrint has no page floats, and those of LaTeX drift far from their sections when text is scarce. So each
 engine measures the blocks, and this module finds the division into pages that costs least, by dynamic
-programming. A figure that does not fit waits for the top of the next page while the text runs on, or shrinks
-a little. Figures keep their order, and never come before their place in the text. After the last figure, the
-engine breaks pages by itself.
+programming. A float that does not fit waits for the top of the next page while the text runs on; a figure can
+also shrink a little, and a long table can split. Floats keep their order, and never come before their place
+in the text. The plan ends with the first table after the last figure. From there the engine breaks pages by
+itself, and leaves little room empty because only short tables are kept whole.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -16,15 +17,16 @@ from reportgen.publish.document.model import Block, Figure, Heading, TableBlock
 _SPARE_MM = 5  # kept free on each page, because the space between two blocks depends on their order
 _ROOM_TO_SPLIT_MM = 60  # text or a table runs over the end of a page only if it has this much of that page
 _SPLIT_MM = 15  # what a split adds: a repeated header, and the lines that stay together
-_MOST_WAITING = 3  # figures
+_MOST_WAITING = 3  # floats
 _WIDEST_GAP = 0.28  # of a page: a third, less a margin for the spare room
 _SMALLEST_SCALE = 0.75  # below which lettering is hard to read
 _LAST_RESORT_SCALE = 0.4
 
 # Costs, against the square of the share of a page that is left empty.
 _SHRINKING_COST = 2.5  # times the square of the reduction
-_WAITING_COST = 0.03  # for each figure that is parted from its text
-_OVERTAKING_COST = {1: 0.15, 2: 0.04, 3: 0.02}  # for each waiting figure, by the level of the heading
+_WAITING_COST = 0.03  # for each float that is parted from its text
+_OVERTAKING_COST = {1: 0.15, 2: 0.04, 3: 0.02}  # for each waiting float, by the level of the heading
+_SPLITTING_COST = 0.12  # for a table
 _BREACH_COST = 10.0  # for a gap or a scale beyond its limit
 
 
@@ -38,7 +40,7 @@ class Measurements(NamedTuple):
 
 class _PageStart(NamedTuple):
     next_block: int = 0
-    waiting: tuple[int, ...] = ()  # figures from earlier pages
+    waiting: tuple[int, ...] = ()  # floats from earlier pages
     carried_mm: float = 0  # the rest of a block that began on the page before
 
 
@@ -55,9 +57,11 @@ def paginate(blocks: list[Block], measure: Callable[[list[Block]], Measurements]
     figures = [index for index, block in enumerate(blocks) if isinstance(block, Figure)]
     if not figures:
         return blocks
-    # Tables are slow to measure, so what follows the last figure is measured only if it must fill a page.
-    for end in dict.fromkeys((figures[-1] + 1, len(blocks))):
-        planner = _Planner(blocks, measure(blocks[:end]), figures[-1])
+    tables = (index for index in range(figures[-1], len(blocks)) if isinstance(blocks[index], TableBlock))
+    last_float = next(tables, figures[-1])
+    # Tables are slow to measure, so what follows the last float is measured only if it must fill a page.
+    for end in dict.fromkeys((last_float + 1, len(blocks))):
+        planner = _Planner(blocks, measure(blocks[:end]), last_float)
         cost, pages = planner.best_pages(_PageStart())
         if cost < _BREACH_COST:
             break
@@ -74,15 +78,15 @@ def paginate(blocks: list[Block], measure: Callable[[list[Block]], Measurements]
 
 
 class _Planner:
-    def __init__(self, blocks: list[Block], sizes: Measurements, last_figure: int) -> None:
+    def __init__(self, blocks: list[Block], sizes: Measurements, last_float: int) -> None:
         self._blocks = blocks
         self._sizes = sizes
         self._page_mm = sizes.text_height - _SPARE_MM
-        self._last_figure = last_figure
+        self._last_float = last_float
         self._best: dict[_PageStart, tuple[float, list[_Page]]] = {}
 
     def best_pages(self, start: _PageStart | None) -> tuple[float, list[_Page]]:
-        """Find the cheapest pages from `start` to the last figure, and their cost."""
+        """Find the cheapest pages from `start` to the last float, and their cost."""
         if start is None:
             return 0, []
         if start not in self._best:
@@ -109,7 +113,7 @@ class _Planner:
         """Yield each way to end a page whose next block is the one at `index`."""
         heights = self._sizes.block_heights
         while page.text_mm <= self._page_mm and self.scale(page) >= _LAST_RESORT_SCALE:
-            if index > self._last_figure and not waiting:
+            if index > self._last_float and not waiting:
                 yield page
                 return
             ends_with_heading = page.blocks and isinstance(self._blocks[page.blocks[-1]], Heading)
@@ -119,18 +123,20 @@ class _Planner:
             if must_end:
                 return
             block = self._blocks[index]
-            if isinstance(block, Figure):
-                if block.floats and len(waiting) < _MOST_WAITING and page.text_mm:
+            if isinstance(block, Figure | TableBlock):
+                floats = isinstance(block, TableBlock) or block.floats
+                if floats and len(waiting) < _MOST_WAITING and page.text_mm and index <= self._last_float:
                     yield from self._completions(page, index + 1, (*waiting, index))
                 if waiting:
                     return
-            elif isinstance(block, Heading):
+            if isinstance(block, Heading):
                 page = page._replace(cost=page.cost + len(waiting) * _OVERTAKING_COST[block.level])
             elif _ROOM_TO_SPLIT_MM <= (room := self._room_mm(page)) < heights[index] and self._splits(index):
                 carried = (heights[index] - room) % (self._page_mm - _SPLIT_MM) + _SPLIT_MM
                 yield page._replace(
                     blocks=(*page.blocks, index),
                     text_mm=page.text_mm + room,
+                    cost=page.cost + _SPLITTING_COST * isinstance(block, TableBlock),
                     following=_PageStart(index + 1, waiting, carried),
                 )
             page, index = self._with(page, index), index + 1
@@ -147,8 +153,9 @@ class _Planner:
 
     def _splits(self, index: int) -> bool:
         block = self._blocks[index]
-        oversized = self._sizes.block_heights[index] > self._page_mm
-        return not isinstance(block, TableBlock) or block.is_long or oversized
+        if isinstance(block, TableBlock):
+            return block.is_long or self._sizes.block_heights[index] > self._page_mm
+        return not isinstance(block, Figure)
 
     def _cost(self, page: _Page) -> float:
         scale = self.scale(page)
@@ -159,7 +166,7 @@ class _Planner:
             return cost
         index, waiting, _ = page.following
         following = self._blocks[index] if index < len(self._blocks) else None
-        parted = len(waiting) + isinstance(following, Figure)
+        parted = len(waiting) + isinstance(following, Figure | TableBlock)
         if following and following.starts_page and not waiting:  # the template wants this page to end here
             return cost
         gap = self._room_mm(page) / self._page_mm
