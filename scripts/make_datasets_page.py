@@ -16,15 +16,26 @@ Put a dataset's files under `data/<id>/`. `make docs` writes this page from the 
 people's readers only, or `not at all`. When a file disagrees with its entry, the error lists the variables that it has
 and the key to set. See also the notes on [products and auxiliary data](gridded-data.md#notes-on-built-in-entries) and
 on [in situ formats](insitu-data.md#formats).
+
+**Fetch** says how [`reportgen fetch`](downloading.md) gets the files: `yes` with no account, `Earthdata` with an
+Earthdata Login, or `by hand` after the instructions that it prints. It is empty where no address is known.
+**No route has been tried against its provider.**
 """
 
 
+def _how_fetched(entry: Dataset) -> str:
+    if not entry.download:
+        return ""
+    route = entry.download[0]
+    return "Earthdata" if route.cmr else "by hand" if route.instructions else "yes"
+
+
 def _table(title: str, headings: Sequence[str], rows: Iterable[tuple[Dataset, Sequence[str]]]) -> str:
-    lines = [("Id", "Name", *headings, "Verified", "Source"), ("---",) * (len(headings) + 4)]
+    lines = [("Id", "Name", *headings, "Verified", "Fetch", "Source"), ("---",) * (len(headings) + 5)]
     for entry, cells in rows:
         link = entry.access or (entry.doi and f"https://doi.org/{entry.doi}")
         source = f"[{entry.provider or 'link'}]({link})" if link else entry.provider
-        lines.append((f"`{entry.id}`", entry.name, *cells, entry.verified or "", source))
+        lines.append((f"`{entry.id}`", entry.name, *cells, entry.verified or "", _how_fetched(entry), source))
     return f"## {title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
