@@ -6,33 +6,32 @@ from math import ceil, floor, log10
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.colors import ListedColormap, to_hex
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Colormap, ListedColormap, LogNorm, Normalize
+from matplotlib.transforms import Transform
 
-from reportgen.figures.axis import Axis, finite
-from reportgen.figures.panel import TICK
-from reportgen.figures.sheet import CENTRE, Box, Sheet, packed, pixels, polygon, unpacked
+from reportgen.figures.grid import WIDTH, em, ems_from, footer_of, size_of
+from reportgen.figures.ticks import Limits, finite, round_locator, set_log_ticks
 
 BAR_ROOM_BELOW = 4.6  # ems
 BAR_ROOM_BESIDE = 6.2
 _SHADES = 127  # odd, so that zero has the middle one
-_THICKNESS = 2.0  # mm
-_ARROW = 2.0
+_THICKNESS = 0.8  # ems
 _ROBUST = 0.02  # the share of boxes that may lie beyond each end
+_LONGEST_BAR = 80.0  # mm
 
 
-class Scale(NamedTuple):
-    axis: Axis
-    palette: str  # a cmocean name
-    below: bool  # whether values lie beyond each end
-    above: bool
-
-    def colours(self, values: np.ndarray) -> np.ndarray:
-        """Packed, for finite values."""
-        position = self.axis.fraction(np.log10(values) if self.axis.kind == "log" else values)
-        return palette(self.palette)[np.clip(position * _SHADES, 0, _SHADES - 1).astype(np.intp)]
+class ColourScale(NamedTuple):
+    cmap: Colormap
+    norm: Normalize
+    label: str
+    extend: str  # the ends beyond which there are values, as matplotlib names them
+    whole_numbers: bool = False
 
 
-def sequential(name: str, label: str, *values: np.ndarray, from_zero: bool = False) -> Scale:
+def sequential(name: str, label: str, *values: np.ndarray, from_zero: bool = False) -> ColourScale:
+    """Scale the cmocean colours called `name` to all but the most extreme values."""
     known = finite(*values)
     low, high = np.quantile(known, [_ROBUST, 1 - _ROBUST], method="nearest") if len(known) else (0, 1)
     if from_zero and low >= 0:
@@ -40,85 +39,92 @@ def sequential(name: str, label: str, *values: np.ndarray, from_zero: bool = Fal
     elif high - low < 0.2:
         low, high = (low + high) / 2 - 0.1, (low + high) / 2 + 0.1
     step = _round_step(high - low)
-    return _scale(known, Axis(floor(low / step) * step, ceil(high / step) * step, label), name)
+    return _scale(name, label, known, (floor(low / step) * step, ceil(high / step) * step))
 
 
-def diverging(label: str, values: np.ndarray) -> Scale:
+def diverging(label: str, values: np.ndarray) -> ColourScale:
+    """Centre a scale on zero, with negative values blue and positive ones red."""
     known = finite(values)
     reach = max(np.quantile(np.abs(known), 1 - 2 * _ROBUST, method="nearest"), 0.05) if len(known) else 1
     step = _round_step(2 * reach)
     reach = ceil(reach / step) * step
-    return _scale(known, Axis(-reach, reach, label), "balance")
+    return _scale("balance", label, known, (-reach, reach))
 
 
-def counting(label: str, counts: np.ndarray) -> Scale:
-    """Logarithmic, unless the counts are all small."""
+def counting(label: str, counts: np.ndarray) -> ColourScale:
+    """Scale counts logarithmically, unless they are all small."""
     high = float(np.quantile(counts, 1 - _ROBUST / 4, method="higher"))
     if high <= 10:
-        return _scale(counts, Axis(0.5, max(high, 2) + 0.5, label, "count"), "matter")
-    return _scale(np.log10(counts), Axis(0, log10(high), label, "log"), "matter")
+        return _scale("matter", label, counts, (0.5, max(high, 2) + 0.5))._replace(whole_numbers=True)
+    return _scale("matter", label, counts, (1, high))._replace(norm=LogNorm(1, high))
 
 
-@cache
-def palette(name: str) -> np.ndarray:
-    # Read from cmocean's tables: importing it loads pyplot, and makes calls that matplotlib is withdrawing.
-    rgb = np.loadtxt(str(distribution("cmocean").locate_file(f"cmocean/rgb/{name}-rgb.txt")))
-    return packed(ListedColormap(rgb)(np.linspace(0, 1, _SHADES)))
+def colormap(name: str) -> Colormap:
+    """Return one of cmocean's colour maps."""
+    return ListedColormap(_shades(name).copy(), name)
 
 
-def bar_below(sheet: Sheet, scale: Scale, centre: float, top: float, length: float) -> None:
-    style, em = sheet.style, sheet.style.em
-    box = Box(round(centre - length / 2), round(top), round(length), _THICKNESS)
-    sheet.image(box.left, box.top, unpacked(np.tile(_ramp(scale, box.width), (pixels(_THICKNESS), 1))))
-    for side, tip, colour in _arrows(scale, box.left, box.right):
-        _arrow(sheet, [side, tip, side], [box.top, box.centre[1], box.bottom], colour)
-    sheet.frame(box)
-    for value, text in scale.axis.ticks(0.8 * box.width / em):
-        x = box.left + box.width * float(scale.axis.fraction(value))
-        sheet.segments(x, box.bottom, x, box.bottom + TICK * em, style.edge, style.edge_width)
-        sheet.text(x, box.bottom + em, text, CENTRE)
-    sheet.text(centre, box.bottom + 2.4 * em, scale.axis.label, CENTRE, size=style.label_size)
+def add_bar_below(axes: Axes, scale: ColourScale) -> None:
+    """Add a colour bar under the labels of a map."""
+    length = min(0.8 * size_of(axes)[0], _LONGEST_BAR)
+    bounds = (-length / em() / 2, -2.1 - _THICKNESS, length / em(), _THICKNESS)
+    _add_bar(axes, scale, bounds, ems_from(axes, 0.5, 0), length, upright=False)
 
 
-def bar_beside(sheet: Sheet, scale: Scale, left: float, middle: float, length: float) -> None:
-    style, em = sheet.style, sheet.style.em
-    box = Box(round(left), round(middle - length / 2), _THICKNESS, round(length))
-    ramp = _ramp(scale, box.height)[::-1, None]
-    sheet.image(box.left, box.top, unpacked(np.tile(ramp, (1, pixels(_THICKNESS)))))
-    for side, tip, colour in _arrows(scale, box.bottom, box.top):
-        _arrow(sheet, [box.left, box.centre[0], box.right], [side, tip, side], colour)
-    sheet.frame(box)
-    longest = 0.0
-    for value, text in scale.axis.ticks(box.height / em, upright=True):
-        y = box.bottom - box.height * float(scale.axis.fraction(value))
-        sheet.segments(box.right, y, box.right + TICK * em, y, style.edge, style.edge_width)
-        longest = max(longest, sheet.text(box.right + 0.5 * em, y, text))
-    x = box.right + longest + 1.4 * em
-    sheet.text(x, middle, scale.axis.label, CENTRE, size=style.label_size, upright=True)
+def add_bar_beside(axes: Axes, scale: ColourScale, gap: float) -> None:
+    """Add a colour bar `gap` ems to the right of a map."""
+    length = 0.9 * size_of(axes)[1]
+    bounds = (gap, -length / em() / 2, _THICKNESS, length / em())
+    _add_bar(axes, scale, bounds, ems_from(axes, 1, 0.5), length, upright=True)
 
 
-def _scale(known: np.ndarray, axis: Axis, name: str) -> Scale:
-    position = axis.fraction(known)
-    return Scale(axis, name, bool((position < -1e-9).any()), bool((position > 1 + 1e-9).any()))
+def add_shared_bar(lowest: Axes, scale: ColourScale) -> None:
+    """Add one colour bar for all the maps of a figure, under the lowest of them."""
+    share = _LONGEST_BAR / WIDTH
+    bounds = ((1 - share) / 2, -2.6 - _THICKNESS, share, _THICKNESS)
+    _add_bar(lowest, scale, bounds, footer_of(lowest), _LONGEST_BAR, upright=False)
+
+
+def _add_bar(
+    axes: Axes,
+    scale: ColourScale,
+    bounds: tuple[float, float, float, float],
+    transform: Transform,
+    length: float,
+    *,
+    upright: bool,
+) -> None:
+    bar = axes.figure.colorbar(
+        ScalarMappable(scale.norm, scale.cmap),
+        cax=axes.inset_axes(bounds, transform=transform),
+        orientation="vertical" if upright else "horizontal",
+        extend=scale.extend,
+        extendfrac=_THICKNESS * em() / length,
+        label=scale.label,
+    )
+    assert bar.solids is not None
+    bar.solids.set(rasterized=False, edgecolor="face", linewidth=0.2)  # the edges close the seams
+    limits = float(bar.vmin or 0), float(bar.vmax or 0)
+    if isinstance(scale.norm, LogNorm):
+        set_log_ticks(bar.long_axis, limits, length / em() / (1.1 if upright else 3.7))
+    else:
+        bar.locator = round_locator(limits, 0.9 * length, upright=upright, integer=scale.whole_numbers)
+
+
+def _scale(name: str, label: str, known: np.ndarray, limits: Limits) -> ColourScale:
+    below, above = (known < limits[0] - 1e-9).any(), (known > limits[1] + 1e-9).any()
+    extend = "both" if below and above else "min" if below else "max" if above else "neither"
+    return ColourScale(colormap(name), Normalize(*limits), label, extend)
 
 
 def _round_step(span: float) -> float:
-    """1, 2 or 5 times a power of ten, near a tenth of `span`."""
+    """Choose 1, 2 or 5 times a power of ten, near a tenth of `span`."""
     power = 10.0 ** floor(log10(span / 6))
     return max(step * power for step in (1, 2, 5) if step * power <= span / 5.99)
 
 
-def _ramp(scale: Scale, length: float) -> np.ndarray:
-    return palette(scale.palette)[np.arange(pixels(length)) * _SHADES // pixels(length)]
-
-
-def _arrows(scale: Scale, start: float, end: float) -> list[tuple[float, float, str]]:
-    """The base, tip and colour of the arrow at each end that has values beyond it."""
-    forward = _ARROW if end > start else -_ARROW
-    first, last = (to_hex(rgba / 255) for rgba in unpacked(palette(scale.palette)[[0, -1]]))
-    return [(start, start - forward, first)] * scale.below + [(end, end + forward, last)] * scale.above
-
-
-def _arrow(sheet: Sheet, x: list[float], y: list[float], colour: str) -> None:
-    sheet.fill(polygon(x, y), colour)
-    sheet.line(x, y, sheet.style.edge, sheet.style.edge_width)
+@cache
+def _shades(name: str) -> np.ndarray:
+    # Read from cmocean's tables: importing it loads pyplot, and makes calls that matplotlib is withdrawing.
+    rgb = np.loadtxt(str(distribution("cmocean").locate_file(f"cmocean/rgb/{name}-rgb.txt")))
+    return ListedColormap(rgb)(np.linspace(0, 1, _SHADES))

@@ -8,9 +8,8 @@ class Drawn:
     """`<name>.png`, with its plotted numbers in `<name>.csv` beside it.
 
     `kind` chooses the section and the caption; a kind too large for one page comes as several figures.
-    Report: counts, sss-histograms, depth, count-map, lags, maps, series, zonal, scatter, band-series, bins,
-    condition-maps, condition-histograms. In situ report: counts, count-map, depth, sss-histograms, maps.
-    Comparison: ranking, named `ranking-<condition>-<median|mean|iqr|rms|std|r2>`.
+    The kinds of a report are the keys of `registry.FIGURES`. A comparison has the kind `ranking`, whose
+    figures are named `ranking-<condition>-<statistic>`.
     """
 
     name: str

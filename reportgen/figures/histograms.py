@@ -1,157 +1,176 @@
 """Bar charts: when, where and how the samples were taken, and the spread of ΔSSS under each condition."""
 
-from collections.abc import Mapping, Sequence
-
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import date2num
+from matplotlib.figure import Figure
 
-from reportgen.analysis.coverage import stacked
 from reportgen.figures import colours
-from reportgen.figures.album import Album, Cell, Page, columns_for, pages, rows_of
-from reportgen.figures.axis import DELTA_LABEL, SSS_LABEL, Axis, month_axis, month_positions
-from reportgen.figures.maps import Atlas, MapLayout
-from reportgen.figures.panel import Panel, empty, plot_box, remark, title
+from reportgen.figures.basemap import add_map
+from reportgen.figures.context import FigureContext, floats, period_starts, rows_of
+from reportgen.figures.grid import LABELLED, Margins, columns_for, em, grid, inside, subplots
+from reportgen.figures.labels import DELTA_LABEL, SSS_LABEL
+from reportgen.figures.maps import draw_map, map_layout
+from reportgen.figures.marks import draw_bars, draw_zero_line
+from reportgen.figures.text import letter_panels, remark_inside, say_why_empty, set_title
+from reportgen.figures.ticks import Limits, periods, set_time_axis, set_x, set_y
 
-Tables = Mapping[str, pd.DataFrame]
-
-_HEIGHT = 48.0
-_SMALL_HEIGHT = 43.0
+_HEIGHT = 32.5
+_SMALL_HEIGHT = 27.5
 _FEWEST_BINS = 8  # across an axis
 _HEADROOM = 1.08
+_SALINITIES = {"sss": "In situ SSS", "satellite_sss": "Satellite SSS"}
 _LAGS = {
     "spatial_lag": ("Spatial lag", "Distance (km)"),
     "time_lag": ("Time lag", "Satellite − in situ (days)"),
 }
 
 
-def draw_counts(album: Album, tables: Tables, noun: str) -> None:
-    months, coast = tables["month_counts"], tables.get("coast_histogram")
-    keys = ("time",) if coast is None else ("time", "coast")
-    cells = album.cells(len(keys), len(keys), _HEIGHT)
-    start, counts, box = month_positions(months["month"]), months["n"].to_numpy(), plot_box(cells[0])
-    x = month_axis(start)._replace(label="Month")
-    with Panel(cells[0].sheet, box, x, _count_axis(noun, counts)).drawing() as panel:
-        panel.bars(start, start + 1, counts, album.style.bars)
-    title(cells[0], box, f"{noun.capitalize()} per month")
-    parts = [("time", months)]
-    if coast is not None:
-        x = _bulk_axis(coast, "Distance to coast (km)", from_zero=True)
-        name = f"{noun.capitalize()} by distance to coast"
-        _histogram(cells[1], name, coast, x, noun, "No distance to coast is known")
-        parts.append(("coast", coast))
-    album.add(cells[0].sheet, "counts", _together(parts), Page("counts", keys))
+def plot_counts(table: pd.DataFrame, context: FigureContext) -> Figure:
+    """Count the pairs or samples by period (the panel `time`) and by distance to coast (`coast`)."""
+    figure, panels = subplots(len(context.panels), len(context.panels), _HEIGHT)
+    noun, step = context.noun, context.time_step
+    for axes, key in zip(panels, context.panels, strict=True):
+        part = rows_of(table, key)
+        if key == "time":
+            starts, [counts] = period_starts(part), floats(part, "n")
+            set_time_axis(axes, starts, step)
+            axes.set_xlabel(step.capitalize())
+            _set_count_axis(axes, noun, counts)
+            begin, end = periods(starts, step)
+            draw_bars(axes, date2num(begin), date2num(end), counts)
+            set_title(axes, f"{noun.capitalize()} per {step}")
+        else:
+            title, limits = f"{noun.capitalize()} by distance to coast", _bulk(part, from_zero=True)
+            _histogram(
+                axes, title, part, limits, "Distance to coast (km)", noun, "No distance to coast is known"
+            )
+    letter_panels(panels)
+    return figure
 
 
-def draw_sss_histograms(album: Album, tables: Tables, noun: str) -> None:
-    """Both on the same axis of SSS."""
-    names = {"sss": "In situ SSS", "satellite_sss": "Satellite SSS"}
-    parts = [(key, tables[f"{key}_histogram"]) for key in names if f"{key}_histogram" in tables]
-    numbers, axes = _together(parts), [_bulk_axis(table, SSS_LABEL) for _, table in parts]
-    x = Axis(min(axis.low for axis in axes), max(axis.high for axis in axes), SSS_LABEL)
-    cells = album.cells(len(parts), len(parts), _HEIGHT)
-    for cell, (key, table) in zip(cells, parts, strict=True):
-        _histogram(cell, names[key], table, x, noun, f"No {noun}")
-    album.add(cells[0].sheet, "sss-histograms", numbers, Page("sss-histograms", tuple(dict(parts))))
+def plot_sss_histograms(table: pd.DataFrame, context: FigureContext) -> Figure:
+    """Draw the histograms of in situ and satellite SSS, with the same limits."""
+    parts = {key: rows_of(table, key) for key in context.panels}
+    lows, highs = zip(*map(_bulk, parts.values()), strict=True)
+    figure, panels = subplots(len(parts), len(parts), _HEIGHT)
+    for axes, (key, part) in zip(panels, parts.items(), strict=True):
+        limits = min(lows), max(highs)
+        _histogram(axes, _SALINITIES[key], part, limits, SSS_LABEL, context.noun, f"No {context.noun}")
+    letter_panels(panels)
+    return figure
 
 
-def draw_depth(album: Album, atlas: Atlas, tables: Tables, noun: str) -> None:
-    if "depth_histogram" not in tables:
-        return
-    counts, boxes = tables["depth_histogram"], tables["depth_boxes"]
-    layout, why_empty = MapLayout(atlas, album.style, 2), "The data give no depth"
-    left, right = album.cells(2, 2, max(layout.height, _SMALL_HEIGHT))
-    _histogram(
-        left, "Measurement depth", counts, _bulk_axis(counts, "Depth (m)", from_zero=True), noun, why_empty
-    )
-    scale = colours.sequential("deep", "Depth (m)", boxes["depth_mean"].to_numpy(), from_zero=True)
-    layout.draw(right, "Mean depth", boxes, "depth_mean", scale, why_empty)
-    # Whole degrees must stay whole beside the histogram's empty cells.
-    corners = boxes.astype({"south": "Int64", "west": "Int64"})
-    album.add(left.sheet, "depth", _together([("histogram", counts), ("map", corners)]))
+def plot_depth(table: pd.DataFrame, context: FigureContext) -> Figure:
+    """Show the depth of the measurements in the panels `histogram` and `map`."""
+    keys, why_empty = context.panels or ("histogram", "map"), "The data give no depth"
+    height, margins = map_layout(context.view, len(keys))
+    cell = max(height + (margins.top + margins.bottom) * em(), _SMALL_HEIGHT + 6 * em())
+    figure, places = grid(len(keys), len(keys), cell, Margins(0, 0, 0, 0))
+    panels = []
+    for place, key in zip(places, keys, strict=True):
+        part = rows_of(table, key)
+        if key == "map":
+            axes = add_map(figure, inside(figure, place, margins), context.view, context.shape)
+            axes.set_anchor("N")
+            scale = colours.sequential("deep", "Depth (m)", *floats(part, "depth_mean"), from_zero=True)
+            draw_map(axes, "Mean depth", part, "depth_mean", scale, context, why_empty)
+        else:
+            axes = figure.add_subplot(inside(figure, place, LABELLED))
+            limits = _bulk(part, from_zero=True)
+            _histogram(axes, "Measurement depth", part, limits, "Depth (m)", context.noun, why_empty)
+        panels.append(axes)
+    letter_panels(panels)
+    return figure
 
 
-def draw_lags(album: Album, tables: Tables) -> None:
-    parts = [(key, tables[f"{key}_histogram"]) for key in _LAGS if f"{key}_histogram" in tables]
-    if not parts:
-        return
-    cells = album.cells(len(parts), len(parts), _HEIGHT)
-    for cell, (key, table) in zip(cells, parts, strict=True):
-        name, label = _LAGS[key]
-        x = _bulk_axis(table, label, from_zero=True)
-        _histogram(cell, name, table, x, "pairs", f"The pairs give no {name.lower()}")
-    album.add(cells[0].sheet, "lags", _together(parts), Page("lags", tuple(dict(parts))))
+def plot_lags(table: pd.DataFrame, context: FigureContext) -> Figure:
+    """Draw the histograms of the distance and the time between the two sides of a pair."""
+    figure, panels = subplots(len(context.panels), len(context.panels), _HEIGHT)
+    for axes, key in zip(panels, context.panels, strict=True):
+        part, (title, label) = rows_of(table, key), _LAGS[key]
+        why_empty = f"The pairs give no {title.lower()}"
+        _histogram(axes, title, part, _bulk(part, from_zero=True), label, context.noun, why_empty)
+    letter_panels(panels)
+    return figure
 
 
-def draw_condition_histograms(album: Album, table: pd.DataFrame, conditions: Sequence[str]) -> None:
-    """On one ΔSSS axis, centred on zero."""
-    parts = {key: rows_of(table, key) for key in conditions}
-    axes = [_bulk_axis(part, "") for part in parts.values() if len(part)]
-    reach = float(np.median([max(-axis.low, axis.high) for axis in axes])) if axes else 1.0
-    # A condition whose pairs mostly lie further out widens the axis for all.
-    reach = max([reach, *(np.abs(_quantiles(part, 0.05)).max() for part in parts.values() if len(part))])
-    x = Axis(-reach, reach, DELTA_LABEL)
-    for page in pages("condition-histograms", conditions):
-        cells = album.cells(len(page.keys), columns_for(len(page.keys)), _SMALL_HEIGHT)
-        for cell, key in zip(cells, page.keys, strict=True):
-            part, box = parts[key], plot_box(cell)
-            if len(part):
-                y = Axis(0, 1.2 * part["fraction"].max(), "Fraction of pairs")
-                _bars(cell, part, "fraction", x, y).zero_line(upright=True)
-                remark(cell.sheet, box, _beyond(part, x).removesuffix(" the axis"))
-            else:
-                empty(cell.sheet, box, f"No pairs meet {key}")
-            title(cell, box, key, f"n = {part['n'].sum():,}" if len(part) else "")
-        album.add(cells[0].sheet, "condition-histograms", rows_of(table, *page.keys), page)
+def plot_condition_histograms(table: pd.DataFrame, context: FigureContext) -> Figure:
+    """Draw the histogram of ΔSSS under each condition, with the same limits for all those of the report."""
+    limits = _common_limits(context.tables["condition_histograms"])
+    figure, panels = subplots(len(context.panels), columns_for(len(context.panels)), _SMALL_HEIGHT)
+    for axes, key in zip(panels, context.panels, strict=True):
+        part = rows_of(table, key)
+        set_title(axes, key, f"n = {part['n'].sum():,}" if len(part) else "")
+        if len(part):
+            set_x(axes, limits, DELTA_LABEL)
+            set_y(axes, (0, 1.2 * part["fraction"].max()), "Fraction of pairs")
+            _draw_bins(axes, part, "fraction")
+            draw_zero_line(axes, upright=True)
+            if beyond := _beyond(part, limits):
+                remark_inside(axes, f"{beyond:,} beyond")
+        else:
+            say_why_empty(axes, f"No pairs meet {key}")
+    letter_panels(panels)
+    return figure
 
 
-def _histogram(cell: Cell, name: str, table: pd.DataFrame, x: Axis, noun: str, why_empty: str) -> None:
+def _histogram(
+    axes: Axes, title: str, table: pd.DataFrame, limits: Limits, label: str, noun: str, why_empty: str
+) -> None:
     if len(table):
-        _bars(cell, table, "n", x, _count_axis(noun, table["n"].to_numpy()))
+        set_x(axes, limits, label)
+        _set_count_axis(axes, noun, *floats(table, "n"))
+        _draw_bins(axes, table, "n")
     else:
-        empty(cell.sheet, plot_box(cell), why_empty)
-    title(cell, plot_box(cell), name, _beyond(table, x))
+        say_why_empty(axes, why_empty)
+    beyond = _beyond(table, limits)
+    set_title(axes, title, f"{beyond:,} beyond the axis" if beyond else "")
 
 
-def _bars(cell: Cell, table: pd.DataFrame, column: str, x: Axis, y: Axis) -> Panel:
-    low, high, heights = (table[key].to_numpy() for key in ("low", "high", column))
-    shown = (high > x.low) & (low < x.high)
-    with Panel(cell.sheet, plot_box(cell), x, y).drawing() as panel:
-        panel.bars(low[shown], high[shown], heights[shown], cell.sheet.style.bars)
-    return panel
+def _draw_bins(axes: Axes, table: pd.DataFrame, column: str) -> None:
+    (low, high, heights), (left, right) = floats(table, "low", "high", column), axes.get_xlim()
+    shown = (high > left) & (low < right)
+    draw_bars(axes, low[shown], high[shown], heights[shown])
 
 
-def _count_axis(noun: str, counts: np.ndarray) -> Axis:
-    return Axis(0, _HEADROOM * counts.max(), f"Number of {noun}", "count")
+def _set_count_axis(axes: Axes, noun: str, counts: np.ndarray) -> None:
+    set_y(axes, (0, _HEADROOM * counts.max()), f"Number of {noun}", counts=True)
 
 
-def _quantiles(table: pd.DataFrame, tail: float) -> tuple[float, float]:
-    """The outer edges of the bins that hold all but `tail` of the count on each side."""
-    reached = table["n"].to_numpy().cumsum()
+def _quantiles(table: pd.DataFrame, tail: float) -> Limits:
+    """Find the outer edges of the bins that hold all but `tail` of the count on each side."""
+    low, high, counts = floats(table, "low", "high", "n")
+    reached = counts.cumsum()
     first, last = np.searchsorted(reached, [tail * reached[-1], (1 - tail) * reached[-1]])
-    return table["low"].to_numpy()[first], table["high"].to_numpy()[last]
+    return low[first], high[last]
 
 
-def _bulk_axis(table: pd.DataFrame, label: str, *, from_zero: bool = False) -> Axis:
-    """An axis that leaves out only bins far from all the others."""
+def _bulk(table: pd.DataFrame, *, from_zero: bool = False) -> Limits:
+    """Choose limits that leave out only the bins far from all the others."""
     if not len(table):
-        return Axis(0, 1, label)
-    lows, highs = table["low"].to_numpy(), table["high"].to_numpy()
+        return 0, 1
+    lows, highs = floats(table, "low", "high")
     low, high = _quantiles(table, 0.01)
     near = (highs > low - 0.4 * (high - low)) & (lows < high + 0.4 * (high - low))
     near |= (lows >= low) & (highs <= high)
     low, high, width = lows[near][0], highs[near][-1], float(np.median(highs - lows))
     if from_zero and low >= 0:
-        return Axis(0, max(high + width, _FEWEST_BINS * width), label)
+        return 0, max(high + width, _FEWEST_BINS * width)
     spare = max((_FEWEST_BINS * width - (high - low)) / 2, width, 1e-6 * abs(high))
-    return Axis(low - spare, high + spare, label)
+    return low - spare, high + spare
 
 
-def _beyond(table: pd.DataFrame, x: Axis) -> str:
-    middle = (table["low"].to_numpy() + table["high"].to_numpy()) / 2
-    count = table["n"].to_numpy()[(middle < x.low) | (middle > x.high)].sum()
-    return f"{count:,} beyond the axis" if count else ""
+def _common_limits(histograms: pd.DataFrame) -> Limits:
+    """Choose limits centred on zero. A condition whose pairs mostly lie further out widens them for all."""
+    parts = [part for _, part in histograms.groupby("cond")]
+    usual = float(np.median([np.abs(_bulk(part)).max() for part in parts])) if parts else 1.0
+    reach = max([usual, *(np.abs(_quantiles(part, 0.05)).max() for part in parts)])
+    return -reach, reach
 
 
-def _together(parts: Sequence[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
-    table = stacked("panel", parts)
-    return table[[*table.columns.drop("n"), "n"]]
+def _beyond(table: pd.DataFrame, limits: Limits) -> int:
+    low, high, counts = floats(table, "low", "high", "n")
+    middle = (low + high) / 2
+    return int(counts[(middle < limits[0]) | (middle > limits[1])].sum())

@@ -4,6 +4,15 @@ from reportgen.analysis.results import ComparisonRow
 from reportgen.catalog.analysis import Band
 
 MARKS = {"ingests": "†", "lacking": "‡", "platforms": "§", "months": "¶"}
+SSS_UNITS = "pss"
+DELTA_LABEL = f"ΔSSS ({SSS_UNITS})"
+SSS_LABEL = f"SSS ({SSS_UNITS})"
+STD_LABEL = f"Std ({SSS_UNITS})"
+
+
+def literal(text: str) -> str:
+    """Escape a user's text for matplotlib, which takes what stands between dollar signs for mathematics."""
+    return text.replace("$", r"\$")
 
 
 def marked(label: str, **applies: bool) -> str:
@@ -25,3 +34,12 @@ def why_band_is_empty(band: Band) -> str:
     if band.low == 0:
         return f"No pairs between {band.high:g}°S and {band.high:g}°N"
     return f"No pairs between {band.low:g}° and {band.high:g}° in either hemisphere"
+
+
+def latitude_name(lat: float, _position: int | None = None) -> str:
+    return f"{abs(lat):g}°{'N' if lat > 0 else 'S' if lat < 0 else ''}"
+
+
+def longitude_name(lon: float) -> str:
+    lon = round((lon + 180) % 360 - 180, 6)
+    return f"{abs(lon):g}°{'' if lon in (0, -180) else 'E' if lon > 0 else 'W'}"

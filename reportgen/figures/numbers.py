@@ -5,7 +5,7 @@ from math import isfinite
 
 from reportgen.analysis.statistics import BY_COLUMN, STATISTICS
 
-MISSING = "NaN"
+MISSING = "–"
 _MONTHS = "January February March April May June July August September October November December"
 
 
@@ -13,7 +13,7 @@ def decimal(value: float, places: int = 2) -> str:
     """With a true minus sign, and none on a zero.
 
     >>> decimal(-0.761), decimal(-0.004), decimal(float("nan"))
-    ('−0.76', '0.00', 'NaN')
+    ('−0.76', '0.00', '–')
     """
     return f"{value:z.{places}f}".replace("-", "−") if isfinite(value) else MISSING
 

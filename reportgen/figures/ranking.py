@@ -1,173 +1,164 @@
 """Charts that rank the rows of a comparison table by each statistic."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from math import isfinite, nan
-from operator import neg, pos
 from pathlib import Path
-from typing import NamedTuple
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.transforms import blended_transform_factory
 
-from reportgen.analysis.results import FEW_PAIRS, ComparisonRow, Interval
+from reportgen.analysis.results import FEW_PAIRS, ComparisonRow
+from reportgen.analysis.statistics import STATISTICS, Statistic
 from reportgen.catalog.analysis import ALL_PAIRS
-from reportgen.figures.album import Album, Cell, Page
-from reportgen.figures.axis import SSS_UNITS, Axis, spanning
+from reportgen.figures import numbers
+from reportgen.figures.context import floats
 from reportgen.figures.drawn import Drawn
-from reportgen.figures.labels import MARKS, row_name
-from reportgen.figures.numbers import count, statistic
-from reportgen.figures.panel import LABEL_ROOM, LINE, TICKS_ROOM, TITLE_ROOM, Panel, empty, title
-from reportgen.figures.sheet import MUTED, RIGHT, WIDTH, Box, Sheet, text_length, wrapped
-from reportgen.figures.style import styled
+from reportgen.figures.files import write_figure
+from reportgen.figures.grid import WIDTH, Margins, em, ems_from, footer_of, mark_as_simulated, subplots
+from reportgen.figures.labels import MARKS, literal, row_name
+from reportgen.figures.marks import draw_rectangles, draw_zero_line
+from reportgen.figures.style import BARS, MUTED, styled
+from reportgen.figures.text import say_why_empty, text_width, wrapped
+from reportgen.figures.ticks import set_x, spanning
 
 _WIDEST_NAMES = 92.0  # mm
 _NUMBERS_ROOM = 11.0  # ems, for the value and the count
 _ROWS_ROOM = 162.0  # mm that the rows share, which holds fifty
 _TALLEST_ROW = 5.5
-_DOTTED = (1.2, 1.2)
+_LINE = 1.2  # ems
 _INGESTS_NOTE = f"{MARKS['ingests']} The product was made with this dataset, so the two are not independent."
-
-
-class _Measure(NamedTuple):
-    name: str
-    column: str  # of the CSV file
-    order: str
-    rank: Callable[[float], float]
-
-
-_MEASURES = {
-    "median": _Measure("Median of ΔSSS", "Median", "nearest to zero first", abs),
-    "mean": _Measure("Mean of ΔSSS", "Mean", "nearest to zero first", abs),
-    "iqr": _Measure("IQR of ΔSSS", "IQR", "smallest first", pos),
-    "rms": _Measure("RMS of ΔSSS", "RMS", "smallest first", pos),
-    "std": _Measure("Std of ΔSSS", "STD", "smallest first", pos),
-    "r2": _Measure("r² of satellite and in situ SSS", "R2", "largest first", neg),
+_ORDERS = {
+    "zero": ("nearest to zero first", np.abs),
+    "low": ("smallest first", np.positive),
+    "high": ("largest first", np.negative),
 }
 
 
-class _Entry(NamedTuple):
-    row: ComparisonRow
-    value: float
-    interval: Interval | None
-
-    @property
-    def is_slight(self) -> bool:
-        return isfinite(self.value) and self.row.statistics.n < FEW_PAIRS
-
-    @property
-    def leaves_out(self) -> str:
-        return self.row.uncertainty.leaves_out if self.interval and self.row.uncertainty else ""
-
-
 def draw_rankings(rows: Mapping[str, Sequence[ComparisonRow]], folder: Path, style: Path) -> list[Drawn]:
-    """Six charts for each condition in `rows`, best first. Rows with few pairs or no value come last."""
+    """Write a chart and its numbers for each ranked statistic, under each condition in `rows`."""
     simulated = any(row.simulated for table in rows.values() for row in table)
-    with styled(style) as look:
-        album = Album(folder, look, simulated=simulated)
-        for condition, table in rows.items():
-            for key, measure in _MEASURES.items():
-                entries = _ranked(table, key)
-                page = Page(f"ranking-{condition}-{key}", (condition,))
-                album.add(_chart(album, entries, key, condition), "ranking", _numbers(entries, measure), page)
-    return album.drawn
+    drawn = []
+    with styled(style):
+        for condition, compared in rows.items():
+            names = {row.id: row_name(row) for row in compared}
+            for statistic in (statistic for statistic in STATISTICS.values() if statistic.ranked):
+                table, name = ranking_table(compared, statistic), f"ranking-{condition}-{statistic.name}"
+                figure = plot_ranking(table, names, statistic, condition)
+                if simulated:
+                    mark_as_simulated(figure)
+                drawn.append(Drawn(name, "ranking", *write_figure(figure, table, folder, name), (condition,)))
+    return drawn
 
 
-def _ranked(rows: Sequence[ComparisonRow], key: str) -> list[_Entry]:
-    def place(entry: _Entry) -> tuple[bool, bool, float, str]:
-        known = isfinite(entry.value)
-        return not known, entry.is_slight, _MEASURES[key].rank(entry.value) if known else 0, entry.row.id
+def ranking_table(rows: Sequence[ComparisonRow], statistic: Statistic) -> pd.DataFrame:
+    """Tabulate one statistic, best first. Rows with few pairs or no value come last."""
 
-    entries = []
-    for row in rows:
-        interval = row.uncertainty.intervals.get(key) if row.uncertainty else None
-        entries.append(_Entry(row, getattr(row.statistics, key), interval))
-    return sorted(entries, key=place)
+    def place(row: ComparisonRow) -> tuple[bool, bool, float, str]:
+        if not isfinite(value := getattr(row.statistics, statistic.name)):
+            return True, False, 0, row.id
+        return False, row.statistics.n < FEW_PAIRS, _ORDERS[statistic.best][1](value), row.id
 
+    def line(row: ComparisonRow) -> tuple[object, ...]:
+        interval: tuple[float, float, str] = nan, nan, ""
+        if row.uncertainty and (ends := row.uncertainty.intervals.get(statistic.name)):
+            interval = ends.low, ends.high, row.uncertainty.leaves_out
+        value = getattr(row.statistics, statistic.name)
+        return row.id, row.name, row.statistics.n, value, *interval, int(row.ingests), int(row.simulated)
 
-def _numbers(entries: Sequence[_Entry], measure: _Measure) -> pd.DataFrame:
-    columns = ["id", "name", "Nb", measure.column, "low", "high", "leaves_out", "ingests", "simulated"]
-    lines = [
-        (
-            *(entry.row.id, entry.row.name, entry.row.statistics.n, entry.value),
-            *((entry.interval.low, entry.interval.high) if entry.interval else (nan, nan)),
-            *(entry.leaves_out, int(entry.row.ingests), int(entry.row.simulated)),
-        )
-        for entry in entries
-    ]
-    return pd.DataFrame(lines, columns=columns)
+    columns = ["id", "name", "Nb", statistic.column, "low", "high", "leaves_out", "ingests", "simulated"]
+    return pd.DataFrame(map(line, sorted(rows, key=place)), columns=columns)
 
 
-def _chart(album: Album, entries: Sequence[_Entry], key: str, condition: str) -> Sheet:
-    style, em, measure = album.style, album.style.em, _MEASURES[key]
+def plot_ranking(
+    table: pd.DataFrame, names: Mapping[str, str], statistic: Statistic, condition: str
+) -> Figure:
+    """Draw a bar for each row of a `ranking_table`, from the top down. `names` gives the label of each id."""
+    # A statistic in the units of SSS describes ΔSSS; one without units relates the two salinities.
+    quantity = f"{statistic.label} of {'ΔSSS' if statistic.units else 'satellite and in situ SSS'}"
     pairs = "all pairs" if condition == ALL_PAIRS else f"condition {condition}"
-    heading = f"{measure.name}, {pairs}: {measure.order}"
-    if not any(isfinite(entry.value) for entry in entries):
-        [cell] = album.cells(1, 1, 30)
-        box = cell.box.inset(1, TITLE_ROOM * em, 1, 1)
-        title(cell, box, heading)
-        empty(cell.sheet, box, _why_empty(entries, key, condition))
-        return cell.sheet
+    heading = literal(f"{quantity}, {pairs}: {_ORDERS[statistic.best][0]}")
+    values, low, high = floats(table, statistic.column, "low", "high")
+    if not np.isfinite(values).any():
+        figure, [axes] = subplots(1, 1, 23, Margins(0.4, 2.2, 0.4, 0.4))
+        axes.set_title(heading)
+        say_why_empty(axes, _why_empty(table, statistic, condition))
+        return figure
 
-    names = [wrapped(style, row_name(entry.row), _WIDEST_NAMES) for entry in entries]
-    line_counts = np.array([len(lines) for lines in names])
-    padding = np.clip((_ROWS_ROOM - 1.15 * em * line_counts.sum()) / len(names), 0, _TALLEST_ROW - 1.15 * em)
-    heights = 1.15 * em * line_counts + padding
-    left = max(text_length(style, line) for lines in names for line in lines) + 1.2 * em
-    box = Box(left, (TITLE_ROOM + 1.4) * em, WIDTH - left - _NUMBERS_ROOM * em, heights.sum() + 1)
-    notes, notes_top = _notes(entries), box.bottom + (TICKS_ROOM + LABEL_ROOM) * em
-    sheet = album.sheet(notes_top + len(notes) * LINE * em)
-    title(Cell(sheet, sheet.box, ""), sheet.box.inset(left=1), heading)
-    middles = box.top + 0.5 + heights.cumsum() - heights / 2
+    labels = [wrapped(names[key], _WIDEST_NAMES) for key in table["id"]]
+    heights = _LINE * em() * np.array([len(lines) for lines in labels])
+    heights += np.clip((_ROWS_ROOM - heights.sum()) / len(labels), 0, max(_TALLEST_ROW - _LINE * em(), 0))
+    left = max(text_width(line) for lines in labels for line in lines) / em() + 1.2
+    notes, y = _notes(table, values), heights.cumsum() - heights / 2
+    margins = Margins(left, 3.6, _NUMBERS_ROOM, 4)
+    figure, [axes] = subplots(1, 1, heights.sum() + 1, margins, footer=1.3 * len(notes))
+    margin = blended_transform_factory(figure.transFigure, ems_from(axes, 0, 1))
+    figure.suptitle(
+        heading, x=1 / WIDTH, y=2, ha="left", va="baseline", size=axes.title.get_size(), transform=margin
+    )
 
-    with Panel(sheet, box, _axis(entries, key), Axis(0, 1)).drawing(y_labels=False) as panel:
-        _bars(panel, entries, middles, 0.33 * heights.min())
-    value_right, count_right = box.right + 4 * em, WIDTH - 1
-    sheet.text(value_right, box.top - 0.7 * em, "Value", RIGHT, colour=MUTED)
-    sheet.text(count_right, box.top - 0.7 * em, "Pairs", RIGHT, colour=MUTED)
-    for entry, lines, y in zip(entries, names, middles, strict=True):
-        for number, line in enumerate(lines):
-            sheet.text(box.left - 0.6 * em, y + (number - (len(lines) - 1) / 2) * 1.15 * em, line, RIGHT)
-        sheet.text(value_right, y, statistic(key, entry.value), RIGHT)
-        sheet.text(count_right, y, count(entry.row.statistics.n), RIGHT, colour=MUTED)
-    for number, note in enumerate(notes):
-        sheet.text(1, notes_top + (number + 0.4) * LINE * em, note, colour=MUTED)
-    return sheet
+    axes.set(ylim=(heights.sum() + 0.5, -0.5), yticks=[])
+    limits = spanning(values, low, high, 0, least=0.05, margin=0.04)
+    if statistic.best != "zero" and np.nanmin(values) >= 0:
+        limits = 0, (1 if not statistic.units and np.nanmax(values) <= 1 else limits[1])
+    set_x(axes, limits, f"{quantity} ({statistic.units})" if statistic.units else statistic.label)
+    half = 0.33 * heights.min()
+    draw_rectangles(axes, 0, y - half, values, y + half, facecolor=BARS, linewidth=0, gid="bars")
+    draw_zero_line(axes, upright=True)
+    _draw_whiskers(axes, table, y, 0.6 * half)
 
-
-def _axis(entries: Sequence[_Entry], key: str) -> Axis:
-    if key == "r2":
-        return Axis(0, 1, "r²")
-    ends = [end for entry in entries if entry.interval for end in (entry.interval.low, entry.interval.high)]
-    label = f"{_MEASURES[key].name} ({SSS_UNITS})"
-    axis = spanning([entry.value for entry in entries], ends, 0, label=label, least=0.05, margin=0.04)
-    return axis if key in ("median", "mean") else axis._replace(low=0)
+    _write_column(axes, -0.6, 0, y, ["\n".join(lines) for lines in labels])
+    _write_column(axes, 4, 1, y, [numbers.statistic(statistic.name, value) for value in values], "Value")
+    _write_column(axes, _NUMBERS_ROOM - 0.4, 1, y, [numbers.count(n) for n in table["Nb"]], "Pairs", MUTED)
+    if notes:
+        figure.text(1 / WIDTH, -3.9, "\n".join(notes), va="top", alpha=MUTED, transform=footer_of(axes))
+    return figure
 
 
-def _bars(panel: Panel, entries: Sequence[_Entry], middles: np.ndarray, half: float) -> None:
-    sheet, style = panel.sheet, panel.style
-    ends = panel.across([entry.value for entry in entries])
-    known = np.isfinite(ends)
-    sheet.rectangles(panel.across(0), middles[known] - half, ends[known], middles[known] + half, style.bars)
-    panel.zero_line(upright=True)
-    for entry, y in zip(entries, middles, strict=True):
-        if entry.interval:
-            x = panel.across([entry.interval.low, entry.interval.high])
-            sheet.line(x, y, style.ink, 0.8 * style.line_width, _DOTTED if entry.leaves_out else None)
-            sheet.segments(x, y - 0.6 * half, x, y + 0.6 * half, style.ink, 0.8 * style.line_width)
+def _draw_whiskers(axes: Axes, table: pd.DataFrame, y: np.ndarray, half: float) -> None:
+    low, high = floats(table, "low", "high")
+    if (known := np.isfinite(low)).any():
+        style = {"colors": mpl.rcParams["text.color"], "linewidth": 0.8 * mpl.rcParams["lines.linewidth"]}
+        dashes = [":" if unsampled else "-" for unsampled in table["leaves_out"][known]]
+        axes.hlines(y[known], low[known], high[known], linestyles=dashes, gid="intervals", **style)  # type: ignore[arg-type]
+        middles = np.tile(y[known], 2)
+        axes.vlines(np.append(low[known], high[known]), middles - half, middles + half, **style)
 
 
-def _notes(entries: Sequence[_Entry]) -> list[str]:
-    unsampled = " or ".join(sorted({entry.leaves_out for entry in entries} - {""}))
+def _write_column(
+    axes: Axes,
+    x: float,
+    side: float,
+    y: np.ndarray,
+    texts: Sequence[str],
+    heading: str = "",
+    alpha: float = 1,
+) -> None:
+    """Write a text for each row, ending `x` ems from the left (0) or right (1) side of the plot."""
+    rows = blended_transform_factory(ems_from(axes, side, 0), axes.transData)
+    for middle, text in zip(y, texts, strict=True):
+        axes.text(x, middle, literal(text), ha="right", va="center", alpha=alpha, transform=rows)
+    if heading:
+        axes.text(x, 0.3, heading, ha="right", alpha=MUTED, transform=ems_from(axes, side, 1))
+
+
+def _notes(table: pd.DataFrame, values: np.ndarray) -> list[str]:
+    unsampled = " or ".join(kind for kind in ("platforms", "months") if kind in " ".join(table["leaves_out"]))
     notes = {
-        "Whiskers are 95 % intervals.": any(entry.interval for entry in entries),
+        "Whiskers are 95 % intervals.": table["low"].notna().any(),
         f"Dotted ones had too few {unsampled} to allow for differences between them.": bool(unsampled),
-        _INGESTS_NOTE: any(entry.row.ingests for entry in entries),
-        f"Rows with fewer than {FEW_PAIRS} pairs come last.": any(entry.is_slight for entry in entries),
+        _INGESTS_NOTE: table["ingests"].any(),
+        f"Rows with fewer than {FEW_PAIRS} pairs come last.": (
+            table["Nb"][np.isfinite(values)] < FEW_PAIRS
+        ).any(),
     }
     return [note for note, applies in notes.items() if applies]
 
 
-def _why_empty(entries: Sequence[_Entry], key: str, condition: str) -> str:
-    if not any(entry.row.statistics.n for entry in entries):
+def _why_empty(table: pd.DataFrame, statistic: Statistic, condition: str) -> str:
+    if not table["Nb"].any():
         return "No pairs" if condition == ALL_PAIRS else f"No pairs meet {condition}"
-    return "r² needs two pairs, and SSS that varies" if key == "r2" else "Std needs two pairs"
+    return f"{statistic.label} needs two pairs" + ("" if statistic.units else ", and SSS that varies")

@@ -1,15 +1,71 @@
-"""All the figures of a report, in the order of its sections."""
+"""The figures of one report: all of them as files, or one of them as a Figure."""
 
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+from matplotlib.figure import Figure
 
 from reportgen.analysis.results import Analysis
 from reportgen.catalog.analysis import AnalysisSettings
-from reportgen.figures import histograms, maps, scatter, series
-from reportgen.figures.album import Album
+from reportgen.errors import UsageError
+from reportgen.figures.context import FigureContext
 from reportgen.figures.drawn import Drawn
-from reportgen.figures.projection import world
+from reportgen.figures.files import write_figure
+from reportgen.figures.grid import mark_as_simulated
+from reportgen.figures.projection import view_of_region, world
+from reportgen.figures.registry import FIGURES, INSITU_KINDS
 from reportgen.figures.style import styled
 from reportgen.geo.regions import Shape
+
+
+class PlannedFigure(NamedTuple):
+    """One figure of a report, not yet drawn."""
+
+    name: str
+    kind: str
+    table: pd.DataFrame
+    context: FigureContext
+
+    def plot(self, *, simulated: bool = False) -> Figure:
+        """Draw a new Figure in the current style."""
+        figure = FIGURES[self.kind].plot(self.table, self.context)
+        if simulated:
+            mark_as_simulated(figure)
+        return figure
+
+
+def report_context(analysis: Analysis, shape: Shape, settings: AnalysisSettings) -> FigureContext:
+    view = view_of_region(shape.extent, analysis.tables["boxes"])
+    return FigureContext(analysis.tables, analysis.summary, settings, view, shape)
+
+
+def plan_figures(context: FigureContext, kinds: Iterable[str] = FIGURES) -> Iterator[PlannedFigure]:
+    """List the figures that a report has data for. A kind with many panels is split into several figures."""
+    for kind in kinds:
+        entry = FIGURES[kind]
+        pages: list[tuple[str, ...]] = [()]
+        if entry.panels:
+            keys = tuple(entry.panels(context))
+            pages = [
+                keys[start : start + entry.most_panels] for start in range(0, len(keys), entry.most_panels)
+            ]
+        for number, panels in enumerate(pages, 1):
+            page = replace(context, panels=panels)
+            if (table := entry.table(page)) is not None:
+                yield PlannedFigure(kind if number == 1 else f"{kind}-{number}", kind, table, page)
+
+
+def report_figure(context: FigureContext, name: str | None, style: Path, *, simulated: bool) -> Figure:
+    """Draw the figure whose PNG file has the stem `name`."""
+    planned = {figure.name: figure for figure in plan_figures(context)}
+    if name not in planned:
+        problem = "name a figure" if name is None else f"this report has no figure '{name}'"
+        raise UsageError(f"{problem}. Choose one of: {', '.join(planned)}")
+    with styled(style):
+        return planned[name].plot(simulated=simulated)
 
 
 def draw_report(
@@ -21,44 +77,25 @@ def draw_report(
     *,
     simulated: bool,
 ) -> list[Drawn]:
-    """Write each figure and its numbers into `folder`. A figure none of whose columns exist is left out."""
-    tables, summary = analysis.tables, analysis.summary
-    atlas = maps.atlas_of(shape, tables["boxes"])
-    bins = {key: entry for key, entry in settings.bins.items() if key not in summary.absent_bins}
-    conditions = [
-        key
-        for key, condition in settings.conditions.items()
-        if condition.mapped and key in summary.statistics["insitu"] and key not in summary.lacking
-    ]
-    with styled(style) as look:
-        album = Album(folder, look, simulated=simulated)
-        histograms.draw_counts(album, tables, "pairs")
-        histograms.draw_sss_histograms(album, tables, "pairs")
-        histograms.draw_depth(album, atlas, tables, "pairs")
-        maps.draw_count_map(album, atlas, tables["boxes"], "pairs")
-        histograms.draw_lags(album, tables)
-        maps.draw_maps(album, atlas, tables["boxes"], "pairs")
-        series.draw_series(album, tables["series"], summary.drift)
-        series.draw_zonal(album, tables["zonal"])
-        if settings.bands:
-            scatter.draw_scatter(album, tables, settings.bands)
-            series.draw_band_series(album, tables["band_series"], settings.bands, tables["series"]["month"])
-        if bins:
-            series.draw_bins(album, tables["bins"], bins)
-        if conditions:
-            maps.draw_condition_maps(album, atlas, tables["condition_boxes"], conditions)
-            histograms.draw_condition_histograms(album, tables["condition_histograms"], conditions)
-    return album.drawn
+    """Write each figure of a match-up report, and its numbers, into `folder`."""
+    return _write(plan_figures(report_context(analysis, shape, settings)), folder, style, simulated)
 
 
 def draw_insitu_report(analysis: Analysis, folder: Path, style: Path, *, simulated: bool) -> list[Drawn]:
-    """Likewise for an in situ dataset, on maps of the whole globe."""
-    tables, atlas = analysis.tables, maps.Atlas(world(), None)
-    with styled(style) as look:
-        album = Album(folder, look, simulated=simulated)
-        histograms.draw_counts(album, tables, "samples")
-        maps.draw_count_map(album, atlas, tables["boxes"], "samples")
-        histograms.draw_depth(album, atlas, tables, "samples")
-        histograms.draw_sss_histograms(album, tables, "samples")
-        maps.draw_maps(album, atlas, tables["boxes"], "samples")
-    return album.drawn
+    """Write each figure of an in situ report, whose maps show the whole globe."""
+    context = FigureContext(analysis.tables, analysis.summary, AnalysisSettings(), world(), noun="samples")
+    return _write(plan_figures(context, INSITU_KINDS), folder, style, simulated)
+
+
+def _write(figures: Iterable[PlannedFigure], folder: Path, style: Path, simulated: bool) -> list[Drawn]:
+    drawn = []
+    with styled(style):
+        for planned in figures:
+            name, kind, table, context = planned
+            trim = FIGURES[kind].published
+            size = write_figure(
+                planned.plot(simulated=simulated), trim(table) if trim else table, folder, name
+            )
+            as_points = "part" in table and bool((table["part"] == "points").any())
+            drawn.append(Drawn(name, kind, *size, context.panels, as_points))
+    return drawn

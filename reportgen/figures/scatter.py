@@ -1,92 +1,97 @@
 """Satellite against in situ SSS in each latitude band."""
 
-from collections.abc import Mapping
 from math import isqrt
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from contourpy import contour_generator
-from matplotlib.colors import to_hex
-from matplotlib.path import Path as Curve
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
-from reportgen.analysis.coverage import stacked
-from reportgen.catalog.analysis import Band
-from reportgen.figures.album import Album, Cell, pages, rows_of
-from reportgen.figures.axis import SSS_UNITS, Axis
-from reportgen.figures.colours import palette
-from reportgen.figures.labels import band_name, why_band_is_empty
+from reportgen.figures.colours import colormap
+from reportgen.figures.context import FigureContext, floats, rows_of
+from reportgen.figures.grid import LABELLED, ems_from, footer_of, plot_width, subplots
+from reportgen.figures.labels import SSS_UNITS, band_name, why_band_is_empty
 from reportgen.figures.numbers import decimal
-from reportgen.figures.panel import LINE, Key, Panel, empty, legend, plot_box, title
-from reportgen.figures.sheet import DASHED, MUTED, WIDTH, Box, Sheet, unpacked
+from reportgen.figures.style import EMPHASIS, INSITU, MUTED, SATELLITE
+from reportgen.figures.text import letter_panels, say_why_empty, set_title
+from reportgen.figures.ticks import round_locator
 
-_HEIGHT = 63.0
+_SIDE = 47.5
+_MARGINS = LABELLED._replace(right=8.5)
 _ENCLOSED = (99, 95, 90, 75, 50, 25)  # percent of the pairs inside each contour
-_PARTS = ("fit", "line", "points", "density")
-_DENSITY = "percent_in_denser_cells"
+_FEW_POINTS = 30
 
 
-def draw_scatter(album: Album, tables: Mapping[str, pd.DataFrame], bands: Mapping[str, Band]) -> None:
-    present = {part: tables[f"scatter_{part}"] for part in _PARTS if f"scatter_{part}" in tables}
-    em = album.style.em
-    for page in pages("scatter", list(bands), 4):
-        cells = album.cells(len(page.keys), 2, _HEIGHT, footer=3.6 * em)
-        for cell, key in zip(cells, page.keys, strict=True):
-            _band_panel(cell, bands[key], _of_bands(present, key))
-        shown = _of_bands(present, *page.keys)
-        _keys(cells[0].sheet, cells[-1].box.bottom + 0.9 * em, contoured="density" in shown)
-        album.add(cells[0].sheet, "scatter", _numbers(shown), page, as_points="points" in shown)
+def plot_scatter(table: pd.DataFrame, context: FigureContext) -> Figure:
+    """Draw the pairs of each band, or their density, with the fitted line.
 
-
-def _of_bands(tables: Mapping[str, pd.DataFrame], *keys: str) -> dict[str, pd.DataFrame]:
-    return {part: rows for part, table in tables.items() if len(rows := rows_of(table, *keys))}
-
-
-def _numbers(parts: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """Of the density, only the cells that hold pairs."""
-    if not parts:
-        return pd.DataFrame(columns=["part", "band", "n"])
-    kept = [(part, table[table["n"] > 0] if part == "density" else table) for part, table in parts.items()]
-    return stacked("part", kept).astype({"n": "Int64", "beyond_axes": "Int64"})
-
-
-def _band_panel(cell: Cell, band: Band, parts: Mapping[str, pd.DataFrame]) -> None:
-    sheet, style, room = cell.sheet, cell.sheet.style, plot_box(cell)
-    box = room._replace(width=room.height)
-    title(cell, box, band_name(band))
-    if not parts:
-        empty(sheet, box, why_band_is_empty(band))
-        return
-    fit, line = parts["fit"].iloc[0], parts["line"]
-    ends = fit["axis_low"], fit["axis_high"]
-    x, y = (Axis(*ends, f"{name} SSS ({SSS_UNITS})") for name in ("In situ", "Satellite"))
-    with Panel(sheet, box, x, y).drawing() as panel:
-        if "points" in parts:
-            few = fit["n"] < 30
-            colour = style.insitu if few else style.insitu + "90"
-            panel.dots(parts["points"]["insitu"], parts["points"]["satellite"], colour, 1.6 if few else 1)
+    The column `part` says which rows are the `fit`, its `line`, the `points` and the cells of `density`.
+    """
+    columns, contoured = min(len(context.panels), 2), (table["part"] == "density").any()
+    side = min(_SIDE, plot_width(columns, _MARGINS))
+    figure, panels = subplots(len(context.panels), columns, side, _MARGINS, footer=3.6 if contoured else 2)
+    lines = []
+    for axes, key in zip(panels, context.panels, strict=True):
+        band, rows = context.settings.bands[key], table[table["band"] == key]
+        axes.set_box_aspect(1)
+        set_title(axes, band_name(band))
+        if len(rows):
+            lines = _draw_band(axes, rows, side)
         else:
-            _contours(panel, parts["density"])
-        panel.line(ends, ends, style.emphasis, 0.9)
-        panel.line(line["insitu"], line["satellite"], style.satellite, 0.9)
-        for side in ("prediction_low", "prediction_high"):
-            panel.line(line["insitu"], line[side], style.satellite, 0.6, DASHED)
-    _figures(sheet, box, fit)
+            say_why_empty(axes, why_band_is_empty(band))
+    place = {"loc": "center", "bbox_transform": footer_of(panels[-1])}
+    if lines:
+        figure.legend(handles=lines, ncols=len(lines), bbox_to_anchor=(0.5, -4.9), **place)
+    if contoured:
+        keys = [Patch(visible=False, label="Pairs inside each contour:")]
+        keys += [Patch(color=shade, label=f"{n} %") for n, shade in zip(_ENCLOSED, _shades(), strict=True)]
+        figure.legend(handles=keys, ncols=len(keys), bbox_to_anchor=(0.49, -6.6), handlelength=1.4, **place)
+    letter_panels(panels)
+    return figure
 
 
-def _contours(panel: Panel, cells: pd.DataFrame) -> None:
-    side = isqrt(len(cells))
-    x, y = panel.across(cells["insitu"][:side]), panel.down(cells["satellite"][::side])
-    contours = contour_generator(
-        x, y, cells[_DENSITY].to_numpy().reshape(side, side), fill_type="ChunkCombinedCode"
-    )
-    for level, colour in zip(_ENCLOSED, _shades(), strict=True):
-        [points], [codes] = contours.filled(-1, level)  # type: ignore[misc]
-        if points is not None:
-            panel.sheet.fill(Curve(points, codes), colour)
+def _draw_band(axes: Axes, rows: pd.DataFrame, side: float) -> list[Line2D]:
+    """Draw one band, and return the lines that the legend names."""
+    fit, line = rows_of(rows, "fit").iloc[0], rows_of(rows, "line")
+    ends = fit["axis_low"], fit["axis_high"]
+    axes.set(xlim=ends, ylim=ends, xlabel=f"In situ SSS ({SSS_UNITS})", ylabel=f"Satellite SSS ({SSS_UNITS})")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(round_locator(ends, side, upright=False))
+    if len(points := rows_of(rows, "points")):
+        few = fit["n"] < _FEW_POINTS
+        size = mpl.rcParams["lines.markersize"] * (1.6 if few else 1)
+        style = {"color": INSITU, "alpha": 1 if few else 0.56, "markersize": size, "label": "Pairs"}
+        axes.plot(points["insitu"], points["satellite"], "o", **style)
+    else:
+        cells = floats(rows_of(rows, "density"), "insitu", "satellite", "percent_in_denser_cells")
+        insitu, satellite, percent = (column.reshape(isqrt(len(column)), -1) for column in cells)
+        axes.contourf(
+            insitu, satellite, percent, [-1, *_ENCLOSED[::-1]], colors=_shades()[::-1], antialiased=True
+        )
+    _write_statistics(axes, fit)
+    width = mpl.rcParams["lines.linewidth"]
+    insitu, fitted, low, high = floats(line, "insitu", "satellite", "prediction_low", "prediction_high")
+    return [
+        *axes.plot(ends, ends, color=EMPHASIS, linewidth=0.9 * width, label="x = y"),
+        *axes.plot(insitu, fitted, color=SATELLITE, linewidth=0.9 * width, label="Least-squares fit"),
+        axes.plot(
+            insitu,
+            low,
+            insitu,
+            high,
+            color=SATELLITE,
+            lw=0.6 * width,
+            dashes=(5, 3),
+            label="95 % prediction band",
+        )[0],
+    ]
 
 
-def _figures(sheet: Sheet, box: Box, fit: pd.Series) -> None:
-    """Beside the plot, where they hide no data."""
+def _write_statistics(axes: Axes, fit: pd.Series) -> None:
+    """Write the fit's statistics beside the plot, where they hide no data."""
     lines = [
         f"n = {fit['n']:,}",
         f"slope = {decimal(fit['slope'])}",
@@ -94,31 +99,12 @@ def _figures(sheet: Sheet, box: Box, fit: pd.Series) -> None:
         f"RMS = {decimal(fit['rms'])}",
         f"bias = {decimal(fit['bias'])}",
     ]
-    notes = ["", f"{fit['beyond_axes']:,} beyond", "the axes"] if fit["beyond_axes"] else []
-    em = sheet.style.em
-    for row, text in enumerate(lines + notes):
-        colour = None if row < len(lines) else MUTED
-        sheet.text(box.right + 0.6 * em, box.top + (0.6 + row * LINE) * em, text, colour=colour)
+    style = {"va": "top", "linespacing": 1.3, "transform": ems_from(axes, 1, 1)}
+    axes.text(0.6, 0, "\n".join(lines), **style)
+    if fit["beyond_axes"]:
+        axes.text(0.6, -8, f"{fit['beyond_axes']:,} beyond\nthe axes", alpha=MUTED, **style)
 
 
-def _keys(sheet: Sheet, y: float, *, contoured: bool) -> None:
-    style, em = sheet.style, sheet.style.em
-    lines = [
-        Key("x = y", style.emphasis),
-        Key("Least-squares fit", style.satellite),
-        Key("95 % prediction band", style.satellite, DASHED),
-    ]
-    legend(sheet, WIDTH / 2 + 17 * em, y, lines)
-    if contoured:
-        x, y = WIDTH / 2 - 23 * em, y + 1.7 * em
-        x += sheet.text(x, y, "Pairs inside each contour:") + em
-        for level, colour in zip(_ENCLOSED, _shades(), strict=True):
-            sheet.rectangles(x, y - 0.45 * em, x + 1.5 * em, y + 0.45 * em, colour)
-            x += 2.8 * em + sheet.text(x + 1.9 * em, y, f"{level} %")
-
-
-def _shades() -> list[str]:
-    """From the paler part of the scale, on which a black line still shows."""
-    shades = unpacked(palette("tempo"))
-    chosen = np.linspace(0.07, 0.7, len(_ENCLOSED)) * len(shades)
-    return [to_hex(rgba / 255) for rgba in shades[chosen.astype(int)]]
+def _shades() -> list[tuple[float, ...]]:
+    """Take the contours' colours from the paler part of the scale, on which a black line still shows."""
+    return [tuple(rgba) for rgba in colormap("tempo")(np.linspace(0.07, 0.7, len(_ENCLOSED)))]

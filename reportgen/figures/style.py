@@ -1,64 +1,73 @@
-"""Fonts, colours and line widths, from a matplotlib style file laid over the built-in one."""
+"""The matplotlib style of the figures: a user's style file, laid over the built-in one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
-from itertools import cycle, islice
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib.colors import to_hex, to_rgba
-from matplotlib.font_manager import FontProperties
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure
 
 from reportgen.errors import InputError
 from reportgen.resources import SHIPPED
 
 STYLE_FILE = "reportgen.mplstyle"
-MM_PER_POINT = 25.4 / 72
-_DRAWING_GROUPS = ("font.", "text.", "path.", "agg.", "axes.", "grid.", "lines.", "figure.facecolor")
+SATELLITE, INSITU, EMPHASIS, BARS = "C0", "C1", "C2", "C3"  # places in the style's colour cycle
+MUTED = 0.67  # the opacity of remarks
+
+_SESSION_KEYS = ("backend", "interactive", "toolbar", "webagg.", "date.epoch", "keymap.", "animation.")
+# TeX would take users' names for commands, and `labels.literal` relies on matplotlib's own parser.
+_FIXED = {"text.usetex": False, "text.parse_math": True}
 
 
-class Style:
-    """Sizes are in points. One object stands for one file's contents, so it can key a cache."""
+class StyledFigure(Figure):
+    """A Figure that keeps the style in which it was made.
 
-    def __init__(self, rc: dict[Any, Any]) -> None:
-        self.rc = rc
-        with mpl.rc_context(rc):
-            self.size = FontProperties().get_size_in_points()
-            self.label_size = FontProperties(size=rc["axes.labelsize"]).get_size_in_points()
-            self.title_size = FontProperties(size=rc["axes.titlesize"]).get_size_in_points()
-        self.em = self.size * MM_PER_POINT  # margins are multiples of this, in mm
-        self.ink, self.paper = to_hex(rc["text.color"]), _over_white(rc["figure.facecolor"])
-        self.face, self.edge = _over_white(rc["axes.facecolor"]), _over_white(rc["axes.edgecolor"])
-        self.grid = _over_white(rc["grid.color"]) if rc["axes.grid"] else None
-        self.edge_width, self.grid_width = rc["axes.linewidth"], rc["grid.linewidth"]
-        self.line_width, self.marker_size = rc["lines.linewidth"], rc["lines.markersize"]
-        colours = rc["axes.prop_cycle"].by_key().get("color", [self.ink])
-        self.satellite, self.insitu, self.emphasis, self.bars = map(to_hex, islice(cycle(colours), 4))
+    Matplotlib reads some settings only as it draws or saves: those of new ticks, and the way fonts are stored.
+    """
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self._style = _drawing_settings(mpl.rcParams)
+
+    def draw(self, renderer: RendererBase) -> None:
+        with mpl.rc_context(self._style):
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with mpl.rc_context(self._style):
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        """Show the figure in a Jupyter notebook that has not imported pyplot."""
+        image = BytesIO()
+        self.savefig(image, format="png", dpi="figure")
+        return image.getvalue()
 
 
 @contextmanager
-def styled(path: Path) -> Iterator[Style]:
-    """Draw inside this: neither a matplotlibrc nor a notebook's settings then reach the figures."""
+def styled(path: Path) -> Iterator[None]:
+    """Apply a style file, and shut out the settings of a matplotlibrc or a notebook."""
     try:
-        style = _load(path, path.read_bytes())
+        settings = _load(path, path.read_bytes())
     except (OSError, ValueError) as error:
         raise InputError(path, f"cannot be read as a matplotlib style ({error}). Mend or remove it") from None
-    with mpl.rc_context(style.rc):
-        yield style
+    with mpl.rc_context(settings):
+        yield
 
 
 @lru_cache(maxsize=4)
-def _load(path: Path, _contents: bytes) -> Style:
-    rc = {key: value for key, value in mpl.rcParamsDefault.items() if key.startswith(_DRAWING_GROUPS)}
+def _load(path: Path, _contents: bytes) -> dict[Any, Any]:
+    settings = _drawing_settings(mpl.rcParamsDefault)
     for file in (SHIPPED / "styles" / STYLE_FILE, path):
         chosen = mpl.rc_params_from_file(file, fail_on_error=True, use_default_template=False)
-        rc |= {key: value for key, value in chosen.items() if key in rc}
-    return Style(rc)
+        settings |= _drawing_settings(chosen)
+    return settings | _FIXED
 
 
-def _over_white(colour: Any) -> str:
-    """Figures have no transparency, so `none` is white."""
-    red, green, blue, alpha = to_rgba(colour)
-    return to_hex((1 - alpha * (1 - red), 1 - alpha * (1 - green), 1 - alpha * (1 - blue)))
+def _drawing_settings(settings: Mapping[Any, Any]) -> dict[Any, Any]:
+    # Merely reading `backend` would make matplotlib choose one.
+    return {key: settings[key] for key in settings if not key.startswith(_SESSION_KEYS)}

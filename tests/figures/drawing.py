@@ -1,24 +1,82 @@
-"""Shorthand for drawing a report of simulated pairs."""
+"""Shorthand for drawing simulated pairs, and for reading back what a figure shows."""
+
+from dataclasses import replace
 
 import numpy as np
+from matplotlib.text import Text
 from PIL import Image
 
 from reportgen.analysis.report import analyse
-from reportgen.figures.report import draw_report
-from reportgen.figures.style import STYLE_FILE
+from reportgen.figures.report import draw_report, plan_figures, report_context, report_figure
+from reportgen.figures.style import STYLE_FILE, styled
 from reportgen.geo.regions import Outline
 from reportgen.resources import SHIPPED
-from tests.analysis.simulated_pairs import built_in_settings
+from tests.analysis.simulated_pairs import built_in_settings, simulated_pairs
 
 STYLE = SHIPPED / "styles" / STYLE_FILE
 GLOBE = Outline.from_bounds(-180, 180, -90, 90)
 AWKWARD_NAME = r"SMOS_L3 v2 & 5% #1 ~x^2 $a\b$ <i>Été</i>"
 
 
+def bare_pairs(n, **options):
+    pairs = simulated_pairs(n, **options)
+    return {key: pairs[key] for key in ("time", "lat", "lon", "sss", "satellite_sss")}
+
+
+def analysed(pairs, settings):
+    return analyse(pairs, np.ones(len(pairs["sss"]), dtype=bool), settings, profiles=True)
+
+
+def context_of(pairs, shape=GLOBE, settings=None):
+    settings = settings or built_in_settings()
+    return report_context(analysed(pairs, settings), shape, settings)
+
+
+def planned(context):
+    return {figure.name: figure for figure in plan_figures(context)}
+
+
+def plot(context, name, style=STYLE, simulated=False):
+    return report_figure(context, name, style, simulated=simulated)
+
+
+def plot_table(function, table, context, **changes):
+    with styled(STYLE):
+        return function(table, replace(context, **changes))
+
+
 def draw(pairs, folder, shape=GLOBE, settings=None, style=STYLE, simulated=False):
     settings = settings or built_in_settings()
-    analysis = analyse(pairs, np.ones(len(pairs["sss"]), dtype=bool), settings, profiles=True)
-    return draw_report(analysis, shape, settings, folder, style, simulated=simulated)
+    return draw_report(analysed(pairs, settings), shape, settings, folder, style, simulated=simulated)
+
+
+def layer(axes, name):
+    """The first artist with that id."""
+    return next(artist for artist in axes.get_children() if artist.get_gid() == name)
+
+
+def curve(axes, label):
+    """The x and y of a line, without its breaks."""
+    points = next(line for line in axes.lines if line.get_label() == label).get_xydata()
+    return points[~np.isnan(points).all(axis=1)].T
+
+
+def rectangles(axes, name="bars"):
+    """The first corner and the opposite one: left, bottom, right and top."""
+    corners = layer(axes, name).get_path().vertices.reshape(-1, 5, 2)
+    return (*corners[:, 0].T, *corners[:, 2].T)
+
+
+def words(figure):
+    """Every text of a figure, as it reads."""
+    return [text.get_text().replace(r"\$", "$").replace("\n", " ") for text in figure.findobj(Text)]
+
+
+def assert_text_fits(figure):
+    figure.draw_without_rendering()
+    box, (width, height) = figure.get_tightbbox(), figure.get_size_inches()
+    assert -0.005 <= box.x0 < box.x1 <= width + 0.005
+    assert -0.005 <= box.y0 < box.y1 <= height + 0.005
 
 
 def pixels_of(path):

@@ -1,18 +1,19 @@
+import cartopy.crs as ccrs
 import numpy as np
 import pandas as pd
 import pytest
 
 from reportgen.figures import colours
-from reportgen.figures.album import Album
-from reportgen.figures.basemap import basemap
-from reportgen.figures.locator import draw_locator
-from reportgen.figures.maps import MapLayout, atlas_of
-from reportgen.figures.projection import view_of
-from reportgen.figures.sheet import unpacked
+from reportgen.figures.basemap import LAND, NO_DATA, add_map
+from reportgen.figures.files import write_png
+from reportgen.figures.grid import grid
+from reportgen.figures.locator import draw_locator, plot_locator
+from reportgen.figures.map_layers import draw_boxes, draw_points
+from reportgen.figures.projection import view_of, view_of_region
 from reportgen.figures.style import styled
 from reportgen.geo.land import is_land
-from reportgen.geo.regions import Outline
-from tests.figures.drawing import GLOBE, STYLE, pixels_of
+from reportgen.geo.regions import Extent, Outline, Shape
+from tests.figures.drawing import GLOBE, STYLE, assert_text_fits, layer, pixels_of, words
 
 EXTENTS = {
     (-180, 180, -90, 90): "global",
@@ -25,19 +26,41 @@ EXTENTS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def style():
+    with styled(STYLE):
+        yield
+
+
 def view(*bounds):
     return view_of(Outline.from_bounds(*bounds).extent)
 
 
+def empty_map(window, shape=None, height=60):
+    figure, [place] = grid(1, 1, height)
+    return add_map(figure, place, window, shape)
+
+
+def colours_at(axes, lon, lat):
+    """The colour of the pixel at which cartopy puts each position."""
+    axes.figure.canvas.draw()
+    image = np.asarray(axes.figure.canvas.buffer_rgba())[::-1, :, :3]
+    points = axes.projection.transform_points(ccrs.PlateCarree(), np.asarray(lon), np.asarray(lat))[:, :2]
+    x, y = axes.transData.transform(points).astype(int).T
+    return np.array(["#" + bytes(pixel).hex() for pixel in image[y, x]])
+
+
+def random_positions(window):
+    rng = np.random.default_rng(0)
+    return rng.uniform(window.west, window.east, 2000), rng.uniform(window.south, window.north, 2000)
+
+
 def test_a_box_across_the_dateline_is_40_degrees_wide():
     across = view(160, -160, -10, 10)
-    assert (across.west, across.east) == (160, 200)
-    assert across.place(across.unwrap(np.array([170, 180, -180, -170])), 0)[0].tolist() == [
-        0.25,
-        0.5,
-        0.5,
-        0.75,
-    ]
+    assert across.bounds == (-20, 20, -10, 10)
+    assert across.project(across.unwrap([170, 180, -180, -170]), 0)[:, 0].tolist() == [-10, 0, 0, 10]
+    labels = [label.get_text() for label in empty_map(across).get_xticklabels()]
+    assert (labels[0], labels[len(labels) // 2], labels[-1]) == ("160°E", "180°", "160°W")
 
 
 @pytest.mark.parametrize("centre", [0, -45, 180])
@@ -47,24 +70,29 @@ def test_the_arctic_is_6850_km_wide(centre):
 
 
 @pytest.mark.parametrize(("bounds", "projection"), EXTENTS.items())
-def test_each_pixel_is_where_cartopy_puts_its_position(bounds, projection):
+def test_land_is_drawn_where_cartopy_puts_it(bounds, projection):
     window = view(*bounds)
     assert window.projection == projection
-    lon, lat = window.positions(150, 100)
-    rows, columns = np.nonzero(np.isfinite(lon))
-    assert len(rows) > 0.75 * lon.size
-    x, y = window.place(lon[rows, columns], lat[rows, columns])
-    np.testing.assert_allclose([150 * x, 100 * y], [columns + 0.5, rows + 0.5], atol=0.02)
+    lon, lat = random_positions(window)
+    drawn = colours_at(empty_map(window), lon, lat)
+    plain = np.isin(drawn, [LAND, NO_DATA])  # the others lie on a line
+    assert plain.mean() > 0.6
+    assert ((drawn == LAND) == is_land(lat, lon))[plain].mean() > 0.995
 
 
-@pytest.mark.parametrize("bounds", EXTENTS)
-def test_land_is_drawn_where_there_is_land(bounds):
-    window = view(*bounds)
-    with styled(STYLE) as style:
-        ground = unpacked(basemap(window, None, 300, 200, style).ground)
-    lon, lat = window.positions(300, 200)
-    drawn_as_land = ground[..., 2] < 0xC0
-    assert (drawn_as_land == is_land(lat, lon))[np.isfinite(lon)].mean() > 0.985
+def test_a_region_without_polygons_is_shaded_where_it_lies():
+    class Ring(Shape):
+        extent = Extent(170, 200, 5, 35)
+
+        def _holds(self, lat, lon):
+            return np.abs(np.hypot(lon % 360 - 185, lat - 20) - 10) < 5
+
+    ring, window = Ring(), view(165, -158, 0, 40)
+    lon, lat = random_positions(window)
+    drawn = colours_at(empty_map(window, ring), lon, lat)
+    plain = np.isin(drawn, ["#ffffff", NO_DATA])
+    assert plain.mean() > 0.8
+    assert ((drawn == NO_DATA) == ring.contains(lat, lon))[plain].mean() > 0.998
 
 
 @pytest.mark.parametrize(
@@ -78,25 +106,43 @@ def test_land_is_drawn_where_there_is_land(bounds):
     ],
 )
 def test_a_lone_box_is_visible(tmp_path, shape, south, west):
-    boxes = pd.DataFrame({"south": [south], "west": [west], "value": [0.3]})
-    scale = colours.diverging("", np.array([1.0]))
-    with styled(STYLE) as style:
-        layout = MapLayout(atlas_of(shape, boxes), style, 2, own_bar=False)
-        cell, _ = Album(tmp_path, style, simulated=False).cells(2, 2, layout.height)
-        layout.draw(cell, "", boxes, "value", scale, "")
-    assert (cell.sheet.rgba == unpacked(scale.colours(np.array([0.3])))).all(axis=-1).sum() >= 60
+    window = view_of_region(shape.extent, pd.DataFrame({"south": [south], "west": [west]}))
+    axes, scale = empty_map(window, shape, height=38), colours.diverging("", np.array([1.0]))
+    draw_boxes(axes, window, np.array([west]), np.array([south]), np.array([0.3]), scale)
+    write_png(axes.figure, tmp_path / "map.png")
+    difference = pixels_of(tmp_path / "map.png") - 255 * np.array(scale.cmap(scale.norm(0.3))[:3])
+    assert (np.abs(difference) <= 1).all(axis=-1).sum() >= 60
+
+
+def test_a_close_view_takes_fine_boxes_and_points():
+    window = view_of(Extent(179.6, 180.4, -30.4, -29.9), box_size=0.25)
+    assert (window.west, window.east, window.south, window.north) == (179.5, 180.5, -30.5, -29.75)
+    axes, scale = empty_map(window), colours.diverging("", np.array([1.0]))
+    draw_boxes(axes, window, np.array([-179.75, 20]), np.array([-30.25, 0]), np.array([0.5, 1]), scale, 0.25)
+    [box] = layer(axes, "boxes").get_paths()
+    assert box.get_extents().extents.tolist() == [0.25, -30.25, 0.5, -30]
+    draw_points(
+        axes, window, np.array([179.9, -179.9]), np.array([-30, -30.1]), np.array([0.2, np.nan]), scale
+    )
+    np.testing.assert_allclose(layer(axes, "points").get_offsets(), [[-0.1, -30]])
+    assert "179.8°W" in words(axes.figure)
 
 
 def test_colour_limits_are_robust_and_say_so():
-    values = np.append(np.linspace(-0.2, 0.4, 500), [40, np.nan])
-    scale = colours.diverging("", values)
-    assert (scale.axis.low, scale.axis.high) == pytest.approx((-0.4, 0.4))
-    assert (scale.below, scale.above) == (False, True)
+    scale = colours.diverging("", np.append(np.linspace(-0.2, 0.4, 500), [40, np.nan]))
+    assert (scale.norm.vmin, scale.norm.vmax) == pytest.approx((-0.4, 0.4))
+    assert scale.extend == "max"
 
 
 @pytest.mark.parametrize("bounds", [*EXTENTS, (10.1, 10.2, 55.1, 55.2), (0, 20, 85, 90), (-30, -29, -70, 70)])
-def test_locator_shows_the_region(tmp_path, written, bounds):
+def test_locator_shows_the_region(tmp_path, bounds):
     draw_locator(Outline.from_bounds(*bounds), tmp_path / "regions" / "map.png", STYLE)
-    image = pixels_of(tmp_path / "regions" / "map.png")
-    assert (image == (0x5B, 0x9B, 0xD0)).all(axis=-1).sum() > 20
-    assert any("°" in line for line in written)
+    assert (pixels_of(tmp_path / "regions" / "map.png") == (0x5B, 0x9B, 0xD0)).all(axis=-1).sum() > 20
+
+
+def test_locator_colours_the_right_sea():
+    figure = plot_locator(Outline.from_bounds(-160, -100, -50, -10))
+    for axes in figure.axes:
+        assert colours_at(axes, [-133, -133], [-25, -7]).tolist() == ["#5b9bd0", "#eef2f5"]
+    assert "120°W" in words(figure)
+    assert_text_fits(figure)

@@ -1,0 +1,43 @@
+"""What a figure is drawn from, besides its own table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from reportgen.analysis.results import Summary
+from reportgen.catalog.analysis import AnalysisSettings
+from reportgen.figures.projection import MapView
+from reportgen.figures.ticks import TimeStep
+from reportgen.geo.regions import Shape
+
+
+@dataclass(frozen=True)
+class FigureContext:
+    """One report, as its figures see it. `dataclasses.replace` gives another view of the same data."""
+
+    tables: Mapping[str, pd.DataFrame]
+    summary: Summary
+    settings: AnalysisSettings
+    view: MapView
+    shape: Shape | None = None  # the region, whose sea is shaded on maps; None shades all sea
+    noun: str = "pairs"  # what is counted
+    panels: tuple[str, ...] = ()  # the keys of the panels to draw; none means all that the figure has
+    box_size: float = 1.0  # degrees, of the boxes in the table of a map
+    time_step: TimeStep = "month"  # of the rows in the table of a series
+
+
+def rows_of(table: pd.DataFrame, *keys: str) -> pd.DataFrame:
+    """Select the rows of a stacked table whose first column is one of `keys`."""
+    return table[table.iloc[:, 0].isin(keys)]
+
+
+def floats(table: pd.DataFrame, *columns: str) -> list[np.ndarray]:
+    """Return columns as arrays of floats."""
+    return [table[column].to_numpy(dtype=np.float64, na_value=np.nan) for column in columns]
+
+
+def period_starts(table: pd.DataFrame) -> np.ndarray:
+    """Return the first column of times, which in a series says when each period begins."""
+    return next(values for _, values in table.items() if values.dtype.kind == "M").to_numpy()

@@ -1,0 +1,121 @@
+"""Every figure of a report: the function that draws it, its table, and its panels.
+
+To add one, write `plot_x(table, context) -> Figure`, add a line to `FIGURES`, and show it in a template with
+`{% for drawn in figures("x") %}`. Its PNG, its CSV, the mark of simulated data and `Study.figure` follow.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from reportgen.analysis.coverage import stacked
+from reportgen.figures import histograms, maps, scatter, series
+from reportgen.figures.context import FigureContext, rows_of
+
+TableSource = Callable[[FigureContext], pd.DataFrame | None]
+PanelSource = Callable[[FigureContext], Sequence[str]]
+
+
+class FigureKind(NamedTuple):
+    """One kind of figure. It is left out of a report that has no table for it, or no panel."""
+
+    plot: Callable[[pd.DataFrame, FigureContext], Figure]
+    table: TableSource  # what is plotted, and written beside the PNG
+    panels: PanelSource | None = None  # the keys of its panels, where they vary
+    most_panels: int = 6  # further ones go to figures named `<kind>-2`, `<kind>-3`...
+    published: Callable[[pd.DataFrame], pd.DataFrame] | None = None  # trims the table for the CSV file
+
+
+def whole(name: str, *columns: str) -> TableSource:
+    """Take one of the analysis's tables, or some of its columns."""
+
+    def table(context: FigureContext) -> pd.DataFrame | None:
+        found = context.tables.get(name)
+        return found[list(columns)] if columns and found is not None else found
+
+    return table
+
+
+def by_panel(name: str) -> TableSource:
+    """Take the rows of a stacked table that belong to the figure's panels."""
+    return lambda context: rows_of(context.tables[name], *context.panels)
+
+
+def _histograms(*keys: str) -> tuple[TableSource, PanelSource]:
+    """Take a panel for each of these histograms that the analysis has."""
+    names = {key: "month_counts" if key == "time" else f"{key}_histogram" for key in keys}
+    return (
+        lambda context: _together([(key, context.tables[names[key]]) for key in context.panels]),
+        lambda context: [key for key in keys if names[key] in context.tables],
+    )
+
+
+def _together(parts: Sequence[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
+    table = stacked("panel", parts)
+    return table[[*table.columns.drop("n"), "n"]]
+
+
+def _depth_table(context: FigureContext) -> pd.DataFrame | None:
+    if "depth_histogram" not in context.tables:
+        return None
+    # Whole degrees must stay whole beside the histogram's empty cells.
+    boxes = context.tables["depth_boxes"].astype({"south": "Int64", "west": "Int64"})
+    return _together([("histogram", context.tables["depth_histogram"]), ("map", boxes)])
+
+
+def _series_table(context: FigureContext) -> pd.DataFrame:
+    table, drift = context.tables["series"], context.summary.drift
+    if not drift:
+        return table
+    months = table["month"].to_numpy().astype("datetime64[M]") - np.datetime64(drift.centre).astype("M8[M]")
+    return table.assign(drift_line=drift.level + drift.per_year * (months.astype(float) / 12))
+
+
+def _scatter_table(context: FigureContext) -> pd.DataFrame:
+    tables = {part: context.tables.get(f"scatter_{part}") for part in ("fit", "line", "points", "density")}
+    parts = [(part, rows_of(table, *context.panels)) for part, table in tables.items() if table is not None]
+    if not (parts := [(part, rows) for part, rows in parts if len(rows)]):
+        return pd.DataFrame(columns=["part", "band", "n"])
+    return stacked("part", parts).astype({"n": "Int64", "beyond_axes": "Int64"})
+
+
+def _without_empty_cells(table: pd.DataFrame) -> pd.DataFrame:
+    return table[(table["part"] != "density") | (table["n"] > 0)]
+
+
+def _bands(context: FigureContext) -> list[str]:
+    return list(context.settings.bands)
+
+
+def _binned(context: FigureContext) -> list[str]:
+    return [key for key in context.settings.bins if key not in context.summary.absent_bins]
+
+
+def _mapped_conditions(context: FigureContext) -> list[str]:
+    known = context.summary.statistics["insitu"].keys() - context.summary.lacking.keys()
+    return [
+        key for key, condition in context.settings.conditions.items() if condition.mapped and key in known
+    ]
+
+
+FIGURES = {
+    "counts": FigureKind(histograms.plot_counts, *_histograms("time", "coast")),
+    "sss-histograms": FigureKind(histograms.plot_sss_histograms, *_histograms("sss", "satellite_sss")),
+    "depth": FigureKind(histograms.plot_depth, _depth_table),
+    "count-map": FigureKind(maps.plot_count_map, whole("boxes", "south", "west", "n")),
+    "lags": FigureKind(histograms.plot_lags, *_histograms("spatial_lag", "time_lag")),
+    "maps": FigureKind(maps.plot_maps, whole("boxes")),
+    "series": FigureKind(series.plot_series, _series_table),
+    "zonal": FigureKind(series.plot_zonal, whole("zonal")),
+    "scatter": FigureKind(scatter.plot_scatter, _scatter_table, _bands, 4, _without_empty_cells),
+    "band-series": FigureKind(series.plot_band_series, by_panel("band_series"), _bands, 4),
+    "bins": FigureKind(series.plot_bins, by_panel("bins"), _binned),
+    "condition-maps": FigureKind(maps.plot_condition_maps, by_panel("condition_boxes"), _mapped_conditions),
+    "condition-histograms": FigureKind(
+        histograms.plot_condition_histograms, by_panel("condition_histograms"), _mapped_conditions
+    ),
+}
+INSITU_KINDS = ("counts", "count-map", "depth", "sss-histograms", "maps")  # those of an in situ report
