@@ -23,7 +23,7 @@ from reportgen.matchup.mdb import known_columns
 from reportgen.release.stages.analyses import load_pairs
 
 _OWN_STAGES = ("analyse", "figures", "report")
-_SHARED_STAGES = ("fair", "rank", "compare", "region", "site")
+_SHARED_STAGES = ("common-samples", "rank", "compare", "region", "site")
 _PRODUCTS = 6
 
 
@@ -121,5 +121,5 @@ def largest_report(folder: Path) -> Iterator[str]:
     whole = stopwatch.total(*_OWN_STAGES, *_SHARED_STAGES)
     yield (
         f"{stopwatch.total(*_OWN_STAGES) / 2:.0f} s a report, {stopwatch.total('mdb') / 2:.0f} s for its MDB files, "
-        f"{stopwatch.total('fair'):.0f} s for common samples; {_share(intervals, whole)}"
+        f"{stopwatch.total('common-samples'):.0f} s for common samples; {_share(intervals, whole)}"
     )

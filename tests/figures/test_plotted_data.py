@@ -13,7 +13,7 @@ from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.figures.series import plot_series
 from reportgen.geo.regions import Outline
 from tests.analysis.simulated_pairs import simulated_pairs
-from tests.figures.drawing import bare_pairs, context_of, curve, layer, plot, plot_table, rectangles, words
+from tests.figures.drawing import bare_pairs, context_of, curve, layer, plot, plot_table, rectangles
 
 EXTENT = (165, 195, -25, -5)
 SETTINGS = AnalysisSettings(
@@ -197,7 +197,7 @@ def test_the_drift_line_follows_the_medians():
     years = (pairs["time"] - np.datetime64("2011")) / np.timedelta64(8766, "h")
     pairs["satellite_sss"] = (pairs["sss"] + 0.1 * years).astype(np.float32)
     axes = plot(context_of(pairs, settings=AnalysisSettings()), "series").axes[1]
-    [label] = words(axes.get_legend())[:1]
+    label = axes.get_legend().get_texts()[0].get_text()
     assert label.startswith("Trend 0.100 pss per year")
     assert_allclose(curve(axes, label), curve(axes, "Median"), atol=0.004)
 
