@@ -31,7 +31,5 @@ def show_fetch_failures(plans: Sequence[FolderPlan]) -> int:
         for line in failure_lines(plan):
             say(f"failed: {line}")
     if count := sum(len(plan.errors) for plan in plans):
-        say(
-            f"{counted(count, 'failure')} in fetching. The same command, run again, fetches only what is missing."
-        )
+        say(f"{counted(count, 'failure')} in fetching; everything else was fetched.")
     return 1 if count else 0

@@ -51,6 +51,13 @@ def _is_listed(pattern: str, route: Route) -> bool:
     return route.listing or "*" in split_address(pattern)[1]
 
 
+def _names_do_not_fit(folder: str, pattern: str, listed: list[Listed]) -> DownloadError:
+    held = f"holds names such as {listed[0].name!r}" if listed else "is empty"
+    return DownloadError(
+        folder, f"nothing at this address fits {pattern}: the folder {held}. {CORRECT_THE_ROUTE}"
+    )
+
+
 class _PatternSearch:
     """Adds the files of one pattern to an offer."""
 
@@ -126,7 +133,13 @@ class _PatternSearch:
 
     def _search_folder(self, folder_fields: Fields) -> None:
         self.absent.append(folder_fields)
-        for listed in self._listing(expand(self.folder, folder_fields)) or ():
+        folder = expand(self.folder, folder_fields)
+        files = [listed for listed in self._listing(folder) or () if not listed.is_folder]
+        is_wanted = "year" in folder_fields and self._is_wanted(span_of(folder_fields))
+        if is_wanted and files and all(self._fields_in_name(listed) is None for listed in files):
+            # Providers change the version in their names in the middle of a record.
+            self.offer.failures.append(_names_do_not_fit(folder, self.name, files))
+        for listed in files:
             if (own_fields := self._fields_in_name(listed)) is None:
                 continue
             fields = {**folder_fields, **own_fields}
@@ -154,7 +167,7 @@ class _PatternSearch:
         is_side_file = listed.name.lower().endswith(_SIDE_FILES) and not self.name.lower().endswith(
             _SIDE_FILES
         )
-        return None if listed.is_folder or is_side_file else match_name(self.name, listed.name)
+        return None if is_side_file else match_name(self.name, listed.name)
 
     def _described(self, listed: Listed, fields: Fields) -> RemoteFile:
         path = self._local_path(listed.url, listed.name, fields)
@@ -213,11 +226,7 @@ class _PatternSearch:
                 return
         elif not listed and FIELD.search(folder):
             return  # a folder made ahead of its files
-        held = f"holds names such as {listed[0].name!r}" if listed else "is empty"
-        raise DownloadError(
-            expand(folder, fields),
-            f"nothing at this address fits {below}: the folder {held}. {CORRECT_THE_ROUTE}",
-        )
+        raise _names_do_not_fit(expand(folder, fields), below, listed)
 
     def _listing_if_offered(self, folder: str) -> list[Listed] | None:
         try:

@@ -47,7 +47,9 @@ class FolderPlan:
 def plan_folder(client: Client, target: Target) -> FolderPlan:
     """Ask the provider what it has for a target's days. Nothing is downloaded or written."""
     plan = FolderPlan(target, DataFolder(target.folder))
-    if not target.routes and target.id != BUILT_IN_AUXILIARY:
+    if not target.routes and target.id == BUILT_IN_AUXILIARY:
+        plan.notes.append("it comes with reportgen, so there is nothing to fetch")
+    elif not target.routes:
         plan.failures.append(_by_hand(target, _where_to_look(target)))
     paths: dict[str, str] = {}
     for route in target.routes:

@@ -154,6 +154,14 @@ def test_an_empty_period_is_told_from_a_wrong_address(user, provider, listing, p
     assert not Path("data").exists()
 
 
+def test_names_that_change_within_the_record_are_a_failure(user, provider):
+    serve_days(provider, "2019-12-30", 2, "/%Y/sss_%Y%j_v1.nc")
+    serve_days(provider, "2020-01-01", 2, "/%Y/sss_%Y%j_v2.nc")
+    user.product({"url": provider.url + "/{year}/sss_{year}{doy}_v1*"})
+    ran = user.fetch("2019-12-31", "2020-01-02")
+    assert (ran.status, user.files(), "'sss_2020001_v2.nc'" in ran.err) == (1, ["sss_2019365_v1.nc"], True)
+
+
 def test_a_login_page_or_a_cut_page_is_no_listing(user, provider):
     serve_days(provider, "2020-01-01", 3, "/l3/sss_%Y%m%d.nc")
     user.product({"url": provider.url + "/l3/sss_{year}{month}{day}*.nc"})
