@@ -18,6 +18,7 @@ class Classes(NamedTuple):
 
 
 def classify(selection: Selection, settings: AnalysisSettings, *, profiles: bool) -> Classes:
+    """Find the rows that meet each condition, and the conditions that are empty for want of data."""
     reused = {name for condition in settings.conditions.values() for name in condition.keep.names}
     earlier: dict[str, np.ndarray] = {}
     absent: dict[str, set[str]] = {}
@@ -73,7 +74,7 @@ def has_isas(selection: Selection) -> bool:
 
 
 def against_isas(selection: Selection, column: str, settings: AnalysisSettings) -> Differences:
-    """`column` − ISAS, where the analysis is known to rest on enough observations."""
+    """Subtract ISAS from `column`, where the analysis is known to rest on enough observations."""
     trusted = selection["isas_pctvar"] < settings.isas_max_pctvar
     return Differences(selection[column], selection["isas_sss"], trusted)
 

@@ -15,7 +15,7 @@ _LAG_BINS = 50  # at most, over the bulk of the lags
 
 
 def coverage_tables(selection: Selection, settings: AnalysisSettings) -> dict[str, pd.DataFrame]:
-    """`month_counts`, `<column>_histogram` and `depth_boxes`. An absent column has no table."""
+    """Make `month_counts`, `<column>_histogram` and `depth_boxes`. An absent column has no table."""
     months = Months(selection.month)
     tables = {"month_counts": pd.DataFrame({"month": month_column(months), "n": months.n})}
     widths = {"sss": SSS_WIDTH, "satellite_sss": SSS_WIDTH}
@@ -45,7 +45,7 @@ def box_means(box: np.ndarray, values: np.ndarray, name: str) -> pd.DataFrame:
 
 
 def box_moments(box: np.ndarray, quantities: Mapping[str, np.ndarray]) -> pd.DataFrame:
-    """The count of each box, with `<name>_mean` and `<name>_std` of each quantity."""
+    """Tabulate the count of each box, with `<name>_mean` and `<name>_std` of each quantity."""
     boxes = Boxes(box)
     columns = {**boxes.corners, "n": boxes.n}
     for name, values in quantities.items():
@@ -54,12 +54,12 @@ def box_moments(box: np.ndarray, quantities: Mapping[str, np.ndarray]) -> pd.Dat
 
 
 def month_column(months: Months) -> np.ndarray:
-    """The first instant of each month, in a unit that pandas and Parquet both keep."""
+    """Give the first instant of each month, in a unit that pandas and Parquet both keep."""
     return months.months.astype("datetime64[ms]")
 
 
 def stacked(key: str, parts: Sequence[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
-    """Tables of like columns, one under another, with each one's name in a first column `key`."""
+    """Stack tables of like columns, with each one's name in a first column `key`."""
     names = np.repeat(np.array([name for name, _ in parts], dtype=object), [len(part) for _, part in parts])
     table = pd.concat([part for _, part in parts], ignore_index=True)
     table.insert(0, key, pd.Series(names, dtype=str))
@@ -67,7 +67,7 @@ def stacked(key: str, parts: Sequence[tuple[str, pd.DataFrame]]) -> pd.DataFrame
 
 
 def _lag_width(lags: np.ndarray) -> float:
-    """1, 2 or 5 times a power of ten: lags span hours for a swath and weeks for a monthly map."""
+    """Choose a round bin width: lags span hours for a swath and weeks for a monthly map."""
     if not len(lags):
         return 1.0
     low, high = np.quantile(lags, [0.001, 0.999], method="nearest")

@@ -12,7 +12,10 @@ _COLUMNS_OF_BOXES = 360
 
 
 class Groups:
-    """Rows that share a whole number. Only numbers that occur have a group, in rising order."""
+    """Groups the rows that share a whole number.
+
+    `numbers` are those that occur, in rising order, `n` counts their rows, and `codes` gives each row's group.
+    """
 
     def __init__(self, numbers: np.ndarray) -> None:
         if len(numbers) and numbers.max() - numbers.min() < _DENSE_SPAN:
@@ -22,35 +25,39 @@ class Groups:
             occupied = np.flatnonzero(counts)
             self.numbers, self.n = occupied + first, counts[occupied]
             code_of_offset = np.cumsum(counts > 0) - 1
-            self._codes = code_of_offset.astype(np.min_scalar_type(len(occupied)))[offsets]
+            self.codes = code_of_offset.astype(np.min_scalar_type(len(occupied)))[offsets]
         else:
             self.numbers, self.n = np.unique(numbers, return_counts=True)
-            self._codes = np.searchsorted(self.numbers, numbers).astype(np.min_scalar_type(len(self.n)))
+            self.codes = np.searchsorted(self.numbers, numbers).astype(np.min_scalar_type(len(self.n)))
+
+    def crossed(self, other: "Groups") -> "Groups":
+        """Group by both. A group's number is its code here × the count of `other`'s groups + its code there."""
+        return Groups(self.codes.astype(np.int64) * len(other.n) + other.codes)
 
     def mean(self, values: np.ndarray) -> np.ndarray:
-        return self._sum(values) / self.n
+        return self.sum(values) / self.n
 
     def std(self, values: np.ndarray) -> np.ndarray:
-        """With divisor n − 1, so NaN for a group of one."""
-        deviations = self.mean(values)[self._codes]
+        """Compute each group's Std with divisor n − 1, so NaN for a group of one."""
+        deviations = self.mean(values)[self.codes]
         deviations -= values
-        squares = self._sum(np.square(deviations, out=deviations))
+        squares = self.sum(np.square(deviations, out=deviations))
         return np.sqrt(squares / np.where(self.n > 1, self.n - 1, np.nan))
 
     def median_of_sorted(self, rising: np.ndarray) -> np.ndarray:
-        """Of values in rising order. A stable sort on the small codes keeps each group in that order."""
-        rows = np.argsort(self._codes, kind="stable")
+        """Find the medians of values in rising order, which a stable sort on the small codes preserves."""
+        rows = np.argsort(self.codes, kind="stable")
         start = np.cumsum(self.n) - self.n
         lower, upper = rising[rows[start + (self.n - 1) // 2]], rising[rows[start + self.n // 2]]
         return (lower + upper) / 2
 
     def median(self, values: np.ndarray) -> np.ndarray:
-        """Of values in any order, for a modest number of groups."""
-        grouped = values[np.argsort(self._codes, kind="stable")].astype(np.float64)
+        """Find the medians of values in any order. It suits a modest number of groups."""
+        grouped = values[np.argsort(self.codes, kind="stable")].astype(np.float64)
         return np.array([np.median(group) for group in np.split(grouped, np.cumsum(self.n)[:-1])])
 
-    def _sum(self, values: np.ndarray) -> np.ndarray:
-        return np.bincount(self._codes, weights=values, minlength=len(self.n))
+    def sum(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self.codes, weights=values, minlength=len(self.n))
 
 
 class Bins(Groups):
@@ -61,7 +68,7 @@ class Bins(Groups):
         super().__init__(bin_numbers(values, width))
         if len(self.n) > limits.BINS:
             raise _too_many_bins(values.min(), values.max(), width, name)
-        self.low, self.high = _edges(self.numbers, width), _edges(self.numbers + 1, width)
+        self.low, self.high = bin_edges(self.numbers, width), bin_edges(self.numbers + 1, width)
 
 
 class Months(Groups):
@@ -82,16 +89,16 @@ class Boxes(Groups):
 
 
 def bin_numbers(values: np.ndarray, width: float) -> np.ndarray:
-    """Edges are compared in the values' own precision, so that a float32 35.1 opens the bin [35.1, 35.2)."""
+    """Number each value's bin, comparing in its own precision: a float32 35.1 opens [35.1, 35.2)."""
     nearest = np.divide(values, width, dtype=np.float64)
     np.rint(nearest, out=nearest)
     precision = values.dtype if values.dtype.kind == "f" else np.float64
-    nearest -= values < _edges(nearest, width).astype(precision, copy=False)
+    nearest -= values < bin_edges(nearest, width).astype(precision, copy=False)
     return nearest
 
 
 def month_numbers(time: np.ndarray) -> np.ndarray:
-    """Months since 1970. Looking them up by day is several times faster than the calendar."""
+    """Count months since 1970. Looking them up by day is several times faster than the calendar."""
     if not time.size:
         return np.empty(0, np.int32)
     days = time.astype("datetime64[D]").view(np.int64)
@@ -102,17 +109,17 @@ def month_numbers(time: np.ndarray) -> np.ndarray:
 
 
 def southern_edges(lat: np.ndarray) -> np.ndarray:
-    """Of the degree of latitude that holds each position. The north pole joins the last one."""
+    """Round latitudes down to whole degrees. The north pole joins the last degree."""
     return np.minimum(np.floor(lat), 89).astype(np.int32)
 
 
 def box_numbers(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
-    """From 0 at 90°S, 180°W, eastward and then northward."""
+    """Number each position's 1° box, from 0 at 90°S, 180°W, eastward and then northward."""
     column = (np.floor(lon).astype(np.int32) + 180) % _COLUMNS_OF_BOXES
     return (southern_edges(lat) + 90) * _COLUMNS_OF_BOXES + column
 
 
-def _edges(numbers: np.ndarray, width: float) -> np.ndarray:
+def bin_edges(numbers: np.ndarray, width: float) -> np.ndarray:
     # 3 × 0.1 is not the number written 0.3, but 3 / 10 is.
     decimal = Fraction(str(width))
     edges = numbers * float(decimal.numerator)

@@ -12,7 +12,7 @@ from reportgen.layout import Reference
 
 
 def analyse_samples(samples: Pairs, settings: AnalysisSettings, *, profiles: bool) -> Analysis:
-    """Of at least one sample. The only statistics are those of in situ − ISAS, when ISAS is there."""
+    """Analyse one sample or more. The only statistics are those of in situ − ISAS, when ISAS is there."""
     selection = Selection(samples, np.flatnonzero(np.isfinite(samples["sss"])), settings.sources)
     statistics: dict[Reference, dict[str, Statistics]] = {}
     lacking: dict[str, tuple[str, ...]] = {}

@@ -1,5 +1,7 @@
 """Which columns of the pairs the analyses use, and in what form."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -31,14 +33,26 @@ def used_columns(settings: AnalysisSettings) -> list[str]:
     return list(dict.fromkeys([*_ALWAYS_USED, *settings.bins, *tested, *sources]))
 
 
+class CodedPairs(NamedTuple):
+    """Pairs whose column `platform` holds indices into `platform_names`."""
+
+    pairs: Table
+    platform_names: tuple[str, ...]
+
+
 def with_platform_codes(table: Table) -> Table:
-    return table | {"platform": pd.factorize(table["platform"], sort=True)[0].astype(np.int32)}
+    return _coded(table).pairs
 
 
-def as_analysed(pairs: Table) -> Table:
+def _coded(table: Table) -> CodedPairs:
+    codes, names = pd.factorize(table["platform"], sort=True)
+    return CodedPairs(table | {"platform": codes.astype(np.int32)}, tuple(names))
+
+
+def as_analysed(pairs: Table) -> CodedPairs:
     """Put the filtered SSS and SST in place of the raw ones wherever there are some, and number the platforms."""
     pairs = dict(pairs)
     for name in ("sss", "sst"):
         if (filtered := pairs.pop(f"{name}_filtered", None)) is not None:
             pairs[name] = np.where(np.isnan(filtered), pairs.get(name, filtered), filtered)
-    return with_platform_codes(pairs)
+    return _coded(pairs)

@@ -1,7 +1,5 @@
 """Every number of one report, from its pairs."""
 
-from collections import defaultdict
-
 import numpy as np
 import pandas as pd
 
@@ -16,53 +14,86 @@ from reportgen.analysis.coverage import (
     stacked,
 )
 from reportgen.analysis.drift import drift
+from reportgen.analysis.findings.search import find
 from reportgen.analysis.groups import Bins, Groups, Months, southern_edges
+from reportgen.analysis.platforms.suspects import check_platforms
+from reportgen.analysis.platforms.tables import platform_tables
 from reportgen.analysis.results import Analysis, Pairs, Summary, Uncertainty
-from reportgen.analysis.scatter import scatter_tables
+from reportgen.analysis.scope import Scope
 from reportgen.analysis.selection import Selection
 from reportgen.analysis.statistics import Statistics
 from reportgen.analysis.uncertainty import bootstrap
-from reportgen.catalog.analysis import ALL_PAIRS, AnalysisSettings, Band
+from reportgen.analysis.views.bands import band_tables, latitude_bands
+from reportgen.analysis.views.maps import map_view
+from reportgen.analysis.views.series import short_series
+from reportgen.catalog.analysis import ALL_PAIRS, AnalysisSettings
 from reportgen.layout import Reference
 
 Tables = dict[str, pd.DataFrame]
 
 
-def analyse(pairs: Pairs, inside: np.ndarray, settings: AnalysisSettings, *, profiles: bool) -> Analysis:
-    """Of the pairs where `inside` is true, of which there is at least one.
+def analyse(
+    pairs: Pairs,
+    inside: np.ndarray,
+    settings: AnalysisSettings,
+    *,
+    profiles: bool,
+    scope: Scope | None = None,
+) -> Analysis:
+    """Compute the summary and the tables of the pairs where `inside` is true. There must be at least one.
 
     A table whose columns are absent from `pairs` is left out; one whose values are all missing is empty.
     """
+    scope = scope or Scope()
     rows, delta = _by_rising_delta(pairs, inside)
     selection = Selection(pairs, rows, settings.sources)
     classes = classify(selection, settings, profiles=profiles)
     statistics, uncertainty = _summary_tables(selection, classes, settings)
+    condition_tables, lacking = _condition_tables(selection, delta, classes, settings), classes.lacking
+    del classes  # a mask for each condition is too much to hold while the rest runs
+    view, view_tables = map_view(selection, delta, scope.region)
+    series_step, short_tables = short_series(selection, delta)
+    bands = latitude_bands(selection["lat"], settings.bands)
+    platforms = Groups(selection.platform_codes())
+    check = check_platforms(selection, delta, platforms, scope)
+    by_platform = platform_tables(selection, delta, platforms, check, scope)
     tables = {
         **coverage_tables(selection, settings),
         **_map_and_series_tables(selection, delta),
-        **_band_tables(selection, delta, settings),
+        **band_tables(selection, delta, bands),
         **_bin_tables(selection, delta, settings),
-        **_condition_tables(selection, delta, classes, settings),
+        **condition_tables,
+        **view_tables,
+        **short_tables,
+        **by_platform.tables,
     }
     series = tables["series"]
     months = series["month"].to_numpy().astype("datetime64[M]")
+    trend = drift(months, series["delta_median"].to_numpy(), series["n"].to_numpy())
+    findings = find(selection, delta, trend, check, scope)
     summary = Summary(
         *selection.period(),
         statistics=statistics,
         uncertainty=uncertainty,
-        drift=drift(months, series["delta_median"].to_numpy(), series["n"].to_numpy()),
+        drift=trend,
         sources=selection.sources,
         source_shares=selection.source_shares,
-        lacking=classes.lacking,
+        lacking=lacking,
         absent_bins=tuple(key for key in settings.bins if key not in selection),
         platforms=selection.platform_count(),
         samples=len(selection),
+        findings=findings,
+        map_view=view,
+        series_step=series_step,
+        bands=bands,
+        series_platforms=by_platform.with_series,
+        series_left_out=len(platforms.n) - len(by_platform.with_series),
     )
     return Analysis(summary, tables)
 
 
 def _by_rising_delta(pairs: Pairs, inside: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The one sort that gives every median of ΔSSS: any subset of these rows is in order too."""
+    """Sort the rows by ΔSSS. This one sort gives every median, since any subset is in order too."""
     differences = Differences(pairs["satellite_sss"], pairs["sss"], inside)
     return differences.rows, differences.delta
 
@@ -123,25 +154,6 @@ def _map_and_series_tables(selection: Selection, delta: np.ndarray) -> Tables:
         "series": pd.DataFrame(series),
         "zonal": pd.DataFrame(zonal),
     }
-
-
-def _band_tables(selection: Selection, delta: np.ndarray, settings: AnalysisSettings) -> Tables:
-    parts = defaultdict(list)
-    for key, band in settings.bands.items():
-        kept = _in_band(selection["lat"], band)
-        months = Months(selection.month[kept])
-        series = {"month": month_column(months), "n": months.n, **_median_and_std(months, delta[kept])}
-        parts["band_series"].append((key, pd.DataFrame(series)))
-        if kept.any():
-            scatter = scatter_tables(selection["sss"][kept], selection["satellite_sss"][kept])
-            for name, table in scatter.items():
-                parts[f"scatter_{name}"].append((key, table))
-    return {name: stacked("band", tables) for name, tables in parts.items()}
-
-
-def _in_band(lat: np.ndarray, band: Band) -> np.ndarray:
-    from_equator = np.abs(lat)
-    return (from_equator >= band.low) & ((from_equator < band.high) | (band.high == 90))
 
 
 def _bin_tables(selection: Selection, delta: np.ndarray, settings: AnalysisSettings) -> Tables:

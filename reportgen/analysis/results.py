@@ -7,7 +7,9 @@ from math import nan
 import numpy as np
 import pandas as pd
 
+from reportgen.analysis.findings.records import Findings
 from reportgen.analysis.statistics import Statistics
+from reportgen.analysis.views.records import LatitudeBand, MapView, SeriesStep
 from reportgen.layout import Reference
 
 # Equally long 1-D arrays by the keys of `catalog.columns` and of the auxiliary fields. `sss` and `sst`
@@ -65,6 +67,13 @@ class Summary:
     samples: int = 0  # pairs, or for an in situ report its samples
     # Source → column → the share of all pairs that it served, in the catalog's order. The rest have no value.
     source_shares: dict[str, dict[str, float]] = field(default_factory=dict)
+    # The rest is for match-up reports only.
+    findings: Findings = field(default_factory=Findings)
+    map_view: MapView | None = None
+    series_step: SeriesStep = "month"  # for a day or a week, there is a table `view_series`
+    bands: dict[str, LatitudeBand] = field(default_factory=dict)  # the catalog's, then the added ones
+    series_platforms: tuple[str, ...] = ()  # those in the table `platform_series`, suspects first
+    series_left_out: int = 0  # platforms without a series
 
 
 @dataclass(frozen=True)

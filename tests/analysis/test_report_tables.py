@@ -294,10 +294,11 @@ def test_in_situ_report(frame):
 def test_working_memory_leaves_room_for_seven_million_pairs():
     """At 110 bytes a pair, they take 0.8 GB beside the 0.8 GB of their columns."""
     pairs = simulated_pairs(400_000, extent=(0, 40, -70, 70))
+    pairs["platform"] %= 400  # 1,000 pairs each, nearer to the largest reports
     tracemalloc.start()
     try:
         analysed(pairs)
-        peak = tracemalloc.get_traced_memory()[1]
+        lasting, peak = tracemalloc.get_traced_memory()  # imports and caches do not grow with the pairs
     finally:
         tracemalloc.stop()
-    assert peak / 400_000 < 110
+    assert (peak - lasting) / 400_000 < 110

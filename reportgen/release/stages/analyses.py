@@ -12,12 +12,14 @@ import pandas as pd
 from pydantic import TypeAdapter
 
 from reportgen import layout
-from reportgen.analysis.pairs import as_analysed, used_columns
+from reportgen.analysis.pairs import CodedPairs, as_analysed, used_columns
 from reportgen.analysis.report import analyse
 from reportgen.analysis.results import Analysis, Summary, Uncertainty
+from reportgen.analysis.scope import Scope
 from reportgen.analysis.statistics import Statistics
 from reportgen.catalog.analysis import COMPARED_CONDITIONS, AnalysisSettings
 from reportgen.catalog.columns import Column
+from reportgen.catalog.fields import Duration
 from reportgen.catalog.model import Catalog
 from reportgen.catalog.regions import Region
 from reportgen.layout import Folders, Triple
@@ -47,7 +49,7 @@ def write_json(path: Path, value: Any) -> None:
 
 def load_pairs(
     paths: Sequence[Path], count: int, columns: Mapping[str, Column], settings: AnalysisSettings
-) -> Table:
+) -> CodedPairs:
     return as_analysed(read_mdb(paths, columns, used_columns(settings), count))
 
 
@@ -58,7 +60,8 @@ class Analyse(Task):
     columns: dict[str, Column]
     region: Region
     settings: AnalysisSettings
-    profiles: bool
+    sampling: str
+    map_period: Duration | None
 
     label = "Analysing"
 
@@ -67,16 +70,18 @@ class Analyse(Task):
         return self.key.product, self.key.insitu
 
     @classmethod
-    def prepare(cls, tasks: Sequence[Self], folders: Folders) -> Table:
+    def prepare(cls, tasks: Sequence[Self], folders: Folders) -> CodedPairs:
         task = tasks[0]
         paths = [folders.site / output.path for output in task.pairs]
         return load_pairs(paths, task.count, task.columns, task.settings)
 
-    def run(self, folders: Folders, pairs: Table) -> Facts:
-        inside = self.region.shape().contains(pairs["lat"], pairs["lon"])
+    def run(self, folders: Folders, loaded: CodedPairs) -> Facts:
+        pairs, shape = loaded.pairs, self.region.shape()
+        inside = shape.contains(pairs["lat"], pairs["lon"])
         if not inside.any():
             return {}
-        analysis = analyse(pairs, inside, self.settings, profiles=self.profiles)
+        scope = Scope(loaded.platform_names, shape.extent, self.sampling, self.map_period)
+        analysis = analyse(pairs, inside, self.settings, profiles=self.sampling == "profile", scope=scope)
         write_json(writable(folders, _path(self.key, "json")), analysis.summary)
         _write_tables(writable(folders, _path(self.key, "npz")), analysis.tables)
         statistics, uncertainty = (
@@ -141,11 +146,13 @@ def analyse_regions(
     # The largest first, so that no worker is left with one long task at the end.
     for couple, database in sorted(databases.items(), key=lambda item: -item[1].facts.ledger.kept):
         files, count = tuple(database.files.values()), database.facts.ledger.kept
-        profiles = catalog.insitu[couple.insitu].sampling == "profile"
+        sampling, product = catalog.insitu[couple.insitu].sampling, catalog.products[couple.product]
+        period = product.period if product.reads_maps else None
         for region in regions:
             if files:
                 key = Key("analyse", *couple, region)
-                tasks.append(Analyse(key, files, count, columns, catalog.regions[region], settings, profiles))
+                entry = catalog.regions[region]
+                tasks.append(Analyse(key, files, count, columns, entry, settings, sampling, period))
             else:
                 analysed[Triple(*couple, region)] = None
     for key, record in runner.run(tasks, wanted=lambda key: True).items():

@@ -1,0 +1,62 @@
+"""Findings: how often pure noise gives one, and how often a faulty float is named."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.simulated_noise import NETWORKS, noise_pairs
+from reportgen.analysis.conditions import Differences
+from reportgen.analysis.drift import drift
+from reportgen.analysis.findings.records import Findings
+from reportgen.analysis.findings.search import find
+from reportgen.analysis.groups import Groups, Months
+from reportgen.analysis.platforms.suspects import check_platforms
+from reportgen.analysis.scope import Scope
+from reportgen.analysis.selection import Selection
+from reportgen.matchup.table import Table
+
+REPORTS = 200  # of each kind
+
+
+def findings_of(pairs: Table) -> Findings:
+    """Compute only the findings of a report, which is several times quicker than its whole analysis."""
+    differences = Differences(pairs["satellite_sss"], pairs["sss"], np.isfinite(pairs["sss"]))
+    selection = Selection(pairs, differences.rows, {"wind": ("wind_ascat",), "rain": ("rain_cmorph",)})
+    delta, months = differences.delta, Months(selection.month)
+    check = check_platforms(selection, delta, Groups(selection.platform_codes()), Scope())
+    trend = drift(months.months, months.median_of_sorted(delta), months.n)
+    return find(selection, delta, trend, check, Scope())
+
+
+def claims(findings: Findings) -> list[str]:
+    """List the kinds of statement that would be false of pure noise."""
+    return [kind for kind in ("contrasts", "drift", "suspects") if getattr(findings, kind)]
+
+
+def with_fresh_float(seed: int) -> Table:
+    """Simulate forty floats, of which number 0 is 1.0 too fresh."""
+    pairs = noise_pairs("forty floats", seed)
+    pairs["sss"][pairs["platform"] == 0] -= 1
+    return pairs
+
+
+def with_regional_bias(seed: int) -> Table:
+    """Simulate forty floats under a satellite that is 1.0 too salty in a sharp-edged square of 10°."""
+    pairs = noise_pairs("forty floats", seed)
+    north, east = np.random.default_rng(seed).uniform(-5, 5, 2)
+    pairs["satellite_sss"][(abs(pairs["lat"] - north) < 5) & (abs(pairs["lon"] - east) < 5)] += 1
+    return pairs
+
+
+def false_findings(folder: Path) -> Iterator[str]:
+    for network in NETWORKS:
+        made = [claims(findings_of(noise_pairs(network, seed))) for seed in range(REPORTS)]
+        kinds = Counter(kind for claimed in made for kind in claimed)
+        yield f"{network}: {sum(map(bool, made))} of {REPORTS} reports of noise have a finding {dict(kinds)}"
+    named = [[s.platform for s in findings_of(with_fresh_float(seed)).suspects] for seed in range(REPORTS)]
+    found, others = sum("0" in names for names in named), sum(bool(set(names) - {"0"}) for names in named)
+    yield f"one float 1.0 too fresh: named in {found} of {REPORTS} reports, another in {others}"
+    accused = sum(bool(findings_of(with_regional_bias(seed)).suspects) for seed in range(REPORTS))
+    yield f"a regional satellite bias: a float is named in {accused} of {REPORTS} reports"

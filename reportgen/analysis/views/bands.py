@@ -1,0 +1,77 @@
+"""Latitude bands that cover the pairs, and the series and scatter of each."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from reportgen.analysis.coverage import month_column, stacked
+from reportgen.analysis.groups import Months
+from reportgen.analysis.scatter import scatter_tables
+from reportgen.analysis.selection import Selection
+from reportgen.analysis.views.records import LatitudeBand
+from reportgen.catalog.analysis import Band
+
+
+def latitude_bands(lat: np.ndarray, listed: Mapping[str, Band]) -> dict[str, LatitudeBand]:
+    """Count the pairs of the catalog's bands, add a band for each gap that holds pairs, and mark twins."""
+    bands = {
+        key: LatitudeBand(band.low, band.high, int(_inside(lat, band).sum())) for key, band in listed.items()
+    }
+    for gap in _gaps(list(listed.values())):
+        key = f"{gap.low:g}-{gap.high:g}"
+        if n := int(_inside(lat, gap).sum()):
+            bands[f"{key} (added)" if key in bands else key] = LatitudeBand(gap.low, gap.high, n, added=True)
+    distinct: dict[tuple[int, int], str] = {}
+    for key, band in sorted(bands.items(), key=lambda item: item[1].high - item[1].low):
+        # Bands hold the same pairs when as many lie below each, and as many in each.
+        held = int(np.count_nonzero(np.abs(lat) < band.low)), band.n
+        if band.n and distinct.setdefault(held, key) != key:
+            bands[key] = replace(band, twin_of=distinct[held])
+    return bands
+
+
+def band_tables(
+    selection: Selection, delta: np.ndarray, bands: Mapping[str, LatitudeBand]
+) -> dict[str, pd.DataFrame]:
+    """Make `band_series` and `scatter_*`, and the same with the prefix `added_` for the added bands.
+
+    `delta` is the selection's ΔSSS, in rising order.
+    """
+    parts = defaultdict(list)
+    for key, band in bands.items():
+        prefix, kept = "added_" if band.added else "", _inside(selection["lat"], band)
+        months, own = Months(selection.month[kept]), delta[kept]
+        series = {
+            "month": month_column(months),
+            "n": months.n,
+            "delta_median": months.median_of_sorted(own),
+            "delta_std": months.std(own),
+        }
+        parts[f"{prefix}band_series"].append((key, pd.DataFrame(series)))
+        if band.n:
+            scatter = scatter_tables(selection["sss"][kept], selection["satellite_sss"][kept])
+            for name, table in scatter.items():
+                parts[f"{prefix}scatter_{name}"].append((key, table))
+    return {name: stacked("band", tables) for name, tables in parts.items()}
+
+
+def _gaps(bands: list[Band]) -> list[Band]:
+    """List the latitudes that no band covers. A band that contains another is an overview, and does not count."""
+    if not bands:
+        return []
+    narrow = [a for a in bands if not any(a != b and a.low <= b.low and b.high <= a.high for b in bands)]
+    edges = sorted({0.0, 90.0, *(edge for band in narrow for edge in (band.low, band.high))})
+    return [
+        Band(low=low, high=high)
+        for low, high in pairwise(edges)
+        if not any(band.low <= low and high <= band.high for band in narrow)
+    ]
+
+
+def _inside(lat: np.ndarray, band: Band | LatitudeBand) -> np.ndarray:
+    from_equator = np.abs(lat)
+    return (from_equator >= band.low) & ((from_equator < band.high) | (band.high == 90))
