@@ -1,15 +1,20 @@
-"""Argo profiles from the GDAC and from ERDDAP, and MEOP's marine mammals, which share the GDAC's layout."""
+"""Argo profiles from the GDAC, ERDDAP and argopy, and MEOP's marine mammals, which share the GDAC's layout."""
 
 import re
-from pathlib import PurePosixPath
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from pathlib import Path, PurePosixPath
+from typing import ClassVar
 
 import numpy as np
 
 from reportgen.catalog.insitu import Insitu
 from reportgen.readers.files.variables import Source
-from reportgen.readers.insitu.flags import GOOD, is_among, stored_flags
+from reportgen.readers.insitu.flags import GOOD, is_among, keeps, stored_flags
+from reportgen.readers.insitu.greylist import is_greylist
 from reportgen.readers.insitu.levels import Levels, Stations, group_rows, set_aside, surface_samples
-from reportgen.readers.insitu.lookup import attribute, foreign
+from reportgen.readers.insitu.lookup import attribute, foreign, names_of
+from reportgen.readers.insitu.registry import InsituFormat, ReadingNotes
+from reportgen.readers.reading import Evidence, Reading, Role
 from reportgen.readers.records import Samples
 from reportgen.readers.tables.numbers import numbers
 from reportgen.readers.tables.places import locate
@@ -24,77 +29,150 @@ _OTHER_TYPES = {
     "merged": "Argo M-file",
 }
 _OTHER_NAMES = {r"B[RD]\d+_\d+D?\.nc": "Argo B-file", r"S[RD]\d+_\d+D?\.nc|\d+_Sprof\.nc": "Argo S-file"}
-_PARAMETERS = [f"{name}{form}" for name in ("PRES", "PSAL", "TEMP") for form in ("", "_ADJUSTED")]
-_NUMBERS = ("LATITUDE", "LONGITUDE", "CYCLE_NUMBER", *_PARAMETERS)
-_LETTERS = ("DATA_MODE", "DIRECTION", "POSITION_QC", "JULD_QC", *(f"{name}_QC" for name in _PARAMETERS))
-_TEXTS = ("PLATFORM_NUMBER", "VERTICAL_SAMPLING_SCHEME")
-_ALWAYS = ("JULD", "LATITUDE", "LONGITUDE", "PLATFORM_NUMBER", "DATA_MODE", "POSITION_QC", "JULD_QC", "PRES")
-_ERDDAP_NAMES = {"JULD": "TIME", "JULD_QC": "TIME_QC"}
+_RAW = ("PRES", "PSAL", "TEMP")
+_PARAMETERS = [f"{name}{form}" for name in _RAW for form in ("", "_ADJUSTED")]
+NUMBERS = ("LATITUDE", "LONGITUDE", "CYCLE_NUMBER", *_PARAMETERS, "PSAL_ADJUSTED_ERROR", "PSAL_ERROR")
+LETTERS = ("DATA_MODE", "DIRECTION", "POSITION_QC", "JULD_QC", *(f"{name}_QC" for name in _PARAMETERS))
+TEXTS = ("PLATFORM_NUMBER", "VERTICAL_SAMPLING_SCHEME")
+ALIASES = {"JULD": "TIME", "JULD_QC": "TIME_QC"}  # ERDDAP's and argopy's names
+_PLACES = ("JULD", "LATITUDE", "LONGITUDE", "PLATFORM_NUMBER")
 
-_Fields = dict[str, np.ndarray]  # by the GDAC's names
+Fields = dict[str, np.ndarray]  # by the GDAC's names: one entry for each row, or for each profile and level
 
 
-def read_argo(source: Source, dataset: Insitu) -> Samples:
-    variables = {name.upper(): variable for name, variable in source.variables.items()}
-    data_type = str(variables["DATA_TYPE"].text()).lower() if "DATA_TYPE" in variables else ""
-    name = PurePosixPath(source.name).name
-    causes = [cause for word, cause in _OTHER_TYPES.items() if word in data_type]
-    if causes := causes or [cause for pattern, cause in _OTHER_NAMES.items() if re.fullmatch(pattern, name)]:
-        return set_aside(causes[0], dataset)
+class ArgoFile(InsituFormat):
+    key = "argo"
+    title = "Argo profiles"
+    rules = (
+        "Time, position, pressure and salinity must have flag 1 or 2 (good or probably good). Raw values "
+        "serve in real-time mode; in the adjusted and delayed modes only adjusted values and their flags do."
+    )
+    further_columns: ClassVar[Mapping[str, object]] = {
+        "mode": "",
+        "cycle": np.int32(-1),
+        "descending": False,
+        "secondary": False,
+    }
 
-    is_rows = "JULD" not in variables
-    variables |= {gdac: variables[erddap] for gdac, erddap in _ERDDAP_NAMES.items() if erddap in variables}
-    fields = {name: variables[name].values() for name in _NUMBERS if name in variables}
-    fields |= {name: variables[name].text() for name in _TEXTS if name in variables}
-    fields |= {name: stored_flags(variables[name]) for name in _LETTERS if name in variables}
-    if "JULD" in variables:
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        stated = source.variables.get("DATA_TYPE")
+        return bool(stated and stated.is_text and "argo" in str(stated.text()).lower()) or is_argo(
+            [*source.variables, *(dim for variable in source.variables.values() for dim in variable.dims)]
+        )
+
+    @classmethod
+    def superseded(cls, paths: Sequence[Path]) -> dict[Path, str]:
+        return {path: "Argo grey list" for path in paths if is_greylist(path)}
+
+    def samples(self) -> Samples:
+        variables = {name.upper(): variable for name, variable in self.source.variables.items()}
+        data_type = str(variables["DATA_TYPE"].text()).lower() if "DATA_TYPE" in variables else ""
+        name = PurePosixPath(self.source.name).name
+        causes = [cause for word, cause in _OTHER_TYPES.items() if word in data_type]
+        causes += [cause for pattern, cause in _OTHER_NAMES.items() if re.fullmatch(pattern, name)]
+        if causes:
+            return set_aside(causes[0], self.dataset)
+
+        variables |= {gdac: variables[other] for gdac, other in ALIASES.items() if other in variables}
+        spelled = {name: variable.name for name, variable in variables.items()}
+        if "PRES" in variables and "N_POINTS" in variables["PRES"].dims:
+            spelled["N_POINTS"] = "N_POINTS"
+        fields = {"DATA_MODE": stored_flags(variables["DATA_MODE"])} if "DATA_MODE" in variables else {}
+        if absent := absent_field(fields, spelled):
+            raise foreign(self.source, self.dataset, absent)
+        wanted = variables.keys() - fields.keys() - _unused_forms(fields, spelled)
+        fields |= {name: variables[name].values() for name in NUMBERS if name in wanted}
+        fields |= {name: names_of(variables[name]) for name in TEXTS if name in wanted}
+        fields |= {name: stored_flags(variables[name]) for name in LETTERS if name in wanted}
         fields["JULD"] = variables["JULD"].times()
-    if absent := _absent(fields):
-        raise foreign(source, dataset, absent)
-    if is_rows:
-        fields = {name: values.ravel() for name, values in fields.items()}
-    if dataset.format == "meop":
+        if len(variables["PRES"].shape) == 1:
+            fields = {name: values.ravel() for name, values in fields.items()}
+        self.identify(fields, spelled)
+        return argo_samples(fields, self.dataset, spelled, self.title)
+
+    def identify(self, fields: Fields, spelled: dict[str, str]) -> None:
+        """Change the fields that tell platforms and surfacings apart, where they are not Argo's."""
+
+
+class MeopFile(ArgoFile):
+    key = "meop"
+    title = "MEOP profiles"
+    further_columns: ClassVar[Mapping[str, object]] = {"mode": ""}
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return super().recognises(source) and bool(attribute(source, "smru_platform_code", "species"))
+
+    @classmethod
+    def superseded(cls, paths: Sequence[Path]) -> dict[Path, str]:
+        return {}
+
+    def identify(self, fields: Fields, spelled: dict[str, str]) -> None:
         # A tag's number and cycles are not unique: its profiles are told apart by time and place.
         fields.pop("CYCLE_NUMBER", None)
-        if tag := attribute(source, "smru_platform_code"):
+        if tag := attribute(self.source, "smru_platform_code"):
             fields["PLATFORM_NUMBER"] = np.full(len(fields["JULD"]), tag)
-    return _samples(fields, is_rows, dataset)
+            spelled["PLATFORM_NUMBER"] = "smru_platform_code"
 
 
-def read_argo_table(table: TextTable, dataset: Insitu) -> Samples:
-    """ERDDAP's CSV form."""
-    table, time, lat, lon = locate(table)
-    fields = {"JULD": time, "LATITUDE": lat, "LONGITUDE": lon}
-    for name in (*_NUMBERS, *_LETTERS, *_TEXTS):
-        if name not in fields and (column := table.named(_ERDDAP_NAMES.get(name, name))):
-            fields[name] = numbers(column) if name in _NUMBERS else column.text().astype(str)
-    if absent := _absent(fields):
-        raise table.error(
-            f"an Argo table needs the column {_ERDDAP_NAMES.get(absent, absent).lower()}. "
-            "Ask ERDDAP for it too, or set `format: csv`"
-        )
-    return _samples(fields, True, dataset)
+def is_argo(names: Iterable[str]) -> bool:
+    """Tell whether a file's variables or columns are Argo's, with all that its quality rules need."""
+    spelled = {name.upper(): name for name in names}
+    spelled |= {gdac: spelled[other] for gdac, other in ALIASES.items() if other in spelled}
+    has_adjusted = {"PRES_ADJUSTED", "PSAL_ADJUSTED"} <= spelled.keys() or _is_argopy(spelled)
+    return "CYCLE_NUMBER" in spelled and has_adjusted and not absent_field({}, spelled)
 
 
-def _absent(fields: _Fields) -> str | None:
-    """The first variable that the quality rules need and the file lacks."""
-    needed = [*_ALWAYS]
-    if "PSAL" in fields and "DATA_MODE" in fields:
-        needed += ["PRES_QC", "PSAL_QC"]
-        if is_among(fields["DATA_MODE"], ("A", "D")).any():
-            needed += ["PRES_ADJUSTED", "PRES_ADJUSTED_QC", "PSAL_ADJUSTED", "PSAL_ADJUSTED_QC"]
-    return next((name for name in needed if name not in fields), None)
+def _is_argopy(spelled: Mapping[str, str]) -> bool:
+    """Tell argopy's output, whose PRES, PSAL and TEMP already hold the adjusted values.
+
+    An ERDDAP answer that merely lacks them has its names in lower case.
+    """
+    marked = "N_POINTS" in spelled or "PSAL_ERROR" in spelled or spelled.get("JULD") == "TIME"
+    return marked and "PSAL_ADJUSTED" not in spelled
 
 
-def _samples(fields: _Fields, is_rows: bool, dataset: Insitu) -> Samples:
-    mode = np.select([is_among(fields["DATA_MODE"], (mode,)) for mode in "RAD"], list("RAD"), "")
-    shape = fields["PRES"].shape
-    adjusted = np.isin(mode, ("A", "D")).reshape(-1, *[1] * (len(shape) - 1))
+def absent_field(fields: Fields, spelled: Mapping[str, str]) -> str | None:
+    """Name the first variable that the quality rules need and that is not among those `spelled`."""
+    needed = [*_PLACES, "PRES"]
+    if not _is_argopy(spelled):
+        needed += ["DATA_MODE", "POSITION_QC", "JULD_QC"]
+        if "PSAL" in spelled:
+            needed += ["PRES_QC", "PSAL_QC"]
+            if "DATA_MODE" in fields and is_among(fields["DATA_MODE"], ("A", "D")).any():
+                needed += ["PRES_ADJUSTED", "PRES_ADJUSTED_QC", "PSAL_ADJUSTED", "PSAL_ADJUSTED_QC"]
+    return next((name for name in needed if name not in spelled), None)
+
+
+def _unused_forms(fields: Fields, spelled: Mapping[str, str]) -> set[str]:
+    """List the variables that no profile of this file needs, to save reading them."""
+    if _is_argopy(spelled) or "PSAL" not in spelled:
+        return set()
+    adjusted = is_among(fields["DATA_MODE"], ("A", "D"))
+    if not adjusted.any():
+        return {name for name in spelled if "_ADJUSTED" in name}
+    return {name + flags for name in _RAW for flags in ("", "_QC")} if adjusted.all() else set()
+
+
+def argo_samples(
+    fields: Fields, dataset: Insitu, spelled: Mapping[str, str], title: str = ArgoFile.title
+) -> Samples:
+    """Apply Argo's quality rules. `spelled` gives the file's own name for each of the GDAC's that it has."""
+    count, is_argopy = len(fields["JULD"]), _is_argopy(spelled)
+    stated = fields.get("DATA_MODE", np.full(count, ""))
+    mode = np.select([is_among(stated, (mode,)) for mode in "RAD"], list("RAD"), "")
+    shape = fields["PRES" if "PRES" in fields else "PRES_ADJUSTED"].shape
+    adjusted = (((mode == "A") | (mode == "D")) & (not is_argopy)).reshape(-1, *[1] * (len(shape) - 1))
+
+    def passes(name: str, accepted: Collection[str] = GOOD) -> np.ndarray | bool:
+        # In its research mode argopy keeps only good data, and leaves the flags out.
+        return is_among(fields[name], accepted) if name in fields else is_argopy
 
     def parameter(name: str, accepted: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
         forms = (f"{name}_ADJUSTED", name)
         values = [fields.get(form, np.float32(np.nan)) for form in forms]
-        good = [f"{form}_QC" in fields and is_among(fields[f"{form}_QC"], accepted) for form in forms]
+        good = [passes(f"{form}_QC", accepted) for form in forms]
         return np.broadcast_to(np.where(adjusted, *values), shape), np.where(adjusted, *good)
 
     pressure, good_pressure = parameter("PRES", GOOD)
@@ -106,16 +184,90 @@ def _samples(fields: _Fields, is_rows: bool, dataset: Insitu) -> Samples:
         np.where(good_temperature, temperature, np.nan),
         pressure,
         is_pressure=True,
+        uncertainty=fields.get("PSAL_ERROR", np.nan),
     )
+    if "PSAL_ADJUSTED_ERROR" in fields:
+        levels.uncertainty = np.where(adjusted, fields["PSAL_ADJUSTED_ERROR"], np.nan)
     extra = {"mode": mode}
     if "CYCLE_NUMBER" in fields:
         extra["cycle"] = np.nan_to_num(fields["CYCLE_NUMBER"], nan=-1).astype(np.int32)
-        extra["descending"] = is_among(fields.get("DIRECTION", np.full(len(mode), "A")), ("D",))
-    located = is_among(fields["JULD_QC"], GOOD) & is_among(fields["POSITION_QC"], GOOD)
-    places = [*(fields[name] for name in ("JULD", "LATITUDE", "LONGITUDE", "PLATFORM_NUMBER")), located]
-    if is_rows:
-        scheme = fields.get("VERTICAL_SAMPLING_SCHEME", mode)
-        levels.station, first = group_rows(*places, *extra.values(), scheme)
+        extra["descending"] = is_among(fields.get("DIRECTION", np.full(count, "A")), ("D",))
+    located = np.broadcast_to(passes("JULD_QC") & passes("POSITION_QC"), count)
+    places = [*(fields[name] for name in _PLACES), located, fields.get(TEXTS[1], np.full(count, ""))]
+    if len(shape) == 1:
+        levels.station, first = group_rows(*places, *extra.values())
         places, extra = [values[first] for values in places], {key: extra[key][first] for key in extra}
-    time, lat, lon, platform, located = places
-    return surface_samples(Stations(time, lat, lon, platform, located, extra), levels, dataset)
+    time, lat, lon, platform, located, scheme = places
+    if "cycle" in extra:
+        extra["secondary"] = _is_secondary(scheme, platform, extra, in_gdac_order=len(shape) > 1)
+    samples = surface_samples(Stations(time, lat, lon, platform, located, extra), levels, dataset)
+    if "PSAL" not in spelled:
+        samples.rejected = {}  # a file without salinity passes no verdict on it
+    samples.reading = _reading(spelled, dataset, f"{title} saved by argopy" if is_argopy else title)
+    return samples
+
+
+def _is_secondary(scheme: np.ndarray, platform: np.ndarray, extra: Fields, in_gdac_order: bool) -> np.ndarray:
+    """Find the further profiles of each surfacing: by their scheme, or else as those after the first."""
+    seen, secondary = set(), []
+    surfacings = zip(platform.tolist(), extra["cycle"].tolist(), extra["descending"].tolist(), strict=True)
+    for text, surfacing in zip(scheme.tolist(), surfacings, strict=True):
+        kind = re.match(r"(?i)(primary)|secondary|near.surface|bounc|grounded", text)
+        secondary.append(not kind[1] if kind else in_gdac_order and surfacing in seen)
+        seen.add(surfacing)
+    return np.array(secondary, dtype=bool)
+
+
+def _reading(spelled: Mapping[str, str], dataset: Insitu, title: str) -> Reading:
+    notes, accepted = ReadingNotes(), dataset.good_flags or GOOD
+    adjusted = "in modes A and D"
+    for role, name, units, detail in (
+        (Role.TIME, "JULD", "", ""),
+        (Role.LATITUDE, "LATITUDE", "", ""),
+        (Role.LONGITUDE, "LONGITUDE", "", ""),
+        (Role.VERTICAL, "PRES", "dbar", ""),
+        (Role.VERTICAL, "PRES_ADJUSTED", "dbar", adjusted),
+        (Role.SALINITY, "PSAL", "", ""),
+        (Role.SALINITY, "PSAL_ADJUSTED", "", adjusted),
+        (Role.TEMPERATURE, "TEMP", "°C", ""),
+        (Role.TEMPERATURE, "TEMP_ADJUSTED", "°C", adjusted),
+        (Role.UNCERTAINTY, "PSAL_ADJUSTED_ERROR", "", adjusted),
+        (Role.UNCERTAINTY, "PSAL_ERROR", "", ""),
+        (Role.FLAGS, "PSAL_QC", "", keeps("salinity", accepted)),
+        (Role.FLAGS, "PSAL_ADJUSTED_QC", "", keeps("salinity", accepted)),
+        (Role.FLAGS, "TEMP_QC", "", keeps("temperature", accepted)),
+        (Role.FLAGS, "TEMP_ADJUSTED_QC", "", keeps("temperature", accepted)),
+        (Role.FLAGS, "PRES_QC", "", keeps("pressure", GOOD)),
+        (Role.FLAGS, "PRES_ADJUSTED_QC", "", keeps("pressure", GOOD)),
+        (Role.FLAGS, "JULD_QC", "", keeps("time", GOOD)),
+        (Role.FLAGS, "POSITION_QC", "", keeps("position", GOOD)),
+        (Role.PLATFORM, "PLATFORM_NUMBER", "", ""),
+        (Role.CAST, "CYCLE_NUMBER", "", ""),
+    ):
+        if name in spelled:
+            notes.assign(role, spelled[name], Evidence.STANDARD, units, detail)
+    if "PSAL" in spelled and "PSAL_QC" not in spelled:
+        notes.warn(
+            "There is no PSAL_QC, so every salinity is taken as good, as it is in argopy's research mode. "
+            "If the flags were left out in another way, save the data again with them."
+        )
+    return notes.reading(title)
+
+
+def read_argo_table(table: TextTable, dataset: Insitu) -> Samples:
+    """Read the CSV form of ERDDAP and of argopy."""
+    table, time, lat, lon = locate(table)
+    fields = {"JULD": time, "LATITUDE": lat, "LONGITUDE": lon}
+    spelled = {name: name for name in fields}
+    for name in (*fields, *NUMBERS, *LETTERS, *TEXTS, "N_POINTS"):
+        column = table.named(ALIASES.get(name, name))
+        spelled[name] = column.header if column else spelled.get(name, "")
+        if column and name not in fields:
+            fields[name] = numbers(column) if name in NUMBERS else column.text().astype(str)
+    spelled = {name: header for name, header in spelled.items() if header}
+    if absent := absent_field(fields, spelled):
+        raise table.error(
+            f"an Argo table needs the column {ALIASES.get(absent, absent).lower()}. "
+            "Ask ERDDAP for it too, or set `format: csv`"
+        )
+    return argo_samples(fields, dataset, spelled)

@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from reportgen.catalog.insitu import Insitu
+from reportgen.geo.sphere import distance_km
 from reportgen.readers.insitu.levels import Levels, Stations, group_rows, is_located, surface_samples
 from reportgen.readers.records import Samples
 
 CAST_GAP = np.timedelta64(6, "h")
 _TURN_M = 5.0  # a smaller reversal is the swell, or a ship's roll
+_MOVE_KM = 5.0
 
 
 def numbered_casts(time: np.ndarray, *keys: np.ndarray, gap: np.timedelta64 = CAST_GAP) -> np.ndarray:
@@ -24,6 +26,17 @@ def numbered_casts(time: np.ndarray, *keys: np.ndarray, gap: np.timedelta64 = CA
     cast = np.empty(len(order), dtype=np.int64)
     cast[order] = np.cumsum(starts)
     return pd.factorize(cast)[0]
+
+
+def legs(time: np.ndarray, lat: np.ndarray, lon: np.ndarray, platform: np.ndarray) -> np.ndarray:
+    """Number the stretches of a record: a new one starts with each platform, and after a move of over 5 km."""
+    codes = pd.factorize(platform)[0]
+    order = np.lexsort((time, codes))
+    north, east = (pd.Series(values[order], dtype=float).ffill().to_numpy() for values in (lat, lon))
+    moved = distance_km(north[:-1], east[:-1], north[1:], east[1:]) > _MOVE_KM
+    leg = np.zeros(len(order), dtype=np.int64)
+    leg[order[1:]] = np.cumsum(moved | (np.diff(codes[order]) != 0))
+    return leg
 
 
 def descents_and_ascents(time: np.ndarray, depth: np.ndarray, platform: np.ndarray) -> np.ndarray:

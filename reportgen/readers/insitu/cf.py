@@ -1,99 +1,158 @@
-"""NetCDF files of tracks, time series and profiles that follow the CF conventions, closely or loosely."""
+"""Deciding what the variables of a NetCDF file mean, when it follows the CF conventions closely or loosely."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
 from reportgen.catalog.insitu import Insitu
-from reportgen.readers.conventions.units import CELSIUS, convert
+from reportgen.readers.conventions.units import CELSIUS, can_convert
 from reportgen.readers.files.variables import Source, Variable
-from reportgen.readers.gridded.lookup import by_name
 from reportgen.readers.insitu import flags
 from reportgen.readers.insitu.alignment import Alignment
-from reportgen.readers.insitu.levels import Levels, Stations, group_levels, set_aside, surface_samples
-from reportgen.readers.insitu.lookup import attribute, candidates, missing, names_of, present, times_of
+from reportgen.readers.insitu.choosing import (
+    USUAL_NAMES,
+    Choice,
+    first_with_values,
+    has_values,
+    misfit,
+    ranked,
+)
+from reportgen.readers.insitu.choosing import STANDARD_NAMES as STANDARD_NAMES
+from reportgen.readers.insitu.extraction import Measurement, Roles, extract_levels, extract_samples
+from reportgen.readers.insitu.flag_rules import FlagRule, flag_variables, passing
+from reportgen.readers.insitu.grouping import find_casts
+from reportgen.readers.insitu.judging import FlagJudge
+from reportgen.readers.insitu.levels import Stations, set_aside
+from reportgen.readers.insitu.lookup import candidates, constant, missing, present, standard_name, times_of
+from reportgen.readers.insitu.platforms import PLATFORM_ATTRIBUTES, PlatformNames, find_platforms
+from reportgen.readers.insitu.quantities import SalinityKind, salinity_kind
+from reportgen.readers.insitu.registry import InsituFormat, ReadingNotes
+from reportgen.readers.insitu.vertical import Vertical, choose_vertical
+from reportgen.readers.reading import Evidence, Role
 from reportgen.readers.records import Samples
 
-USUAL_NAMES = {
-    "time": ("TIME", "JULD"),
-    "lat": ("LATITUDE", "lat"),
-    "lon": ("LONGITUDE", "lon"),
-    "sss": ("PSAL", "salinity", "sss", "sal", "SSPS", "PSAL2", "PSAL_ADJUSTED"),
-    "sst": ("TEMP", "temperature", "sst", "SSTP", "SSJT", "TEMP_ADJUSTED"),
-    "depth": ("DEPH", "DEPTH", "z"),
-    "pressure": ("PRES", "PRES_REL", "pressure"),
-    "platform": ("platform_code", "platform_number", "platform_id"),
-}
-STANDARD_NAMES = {
-    "time": ("time",),
-    "lat": ("latitude",),
-    "lon": ("longitude",),
-    "sss": ("sea_water_practical_salinity", "sea_water_salinity", "sea_surface_salinity"),
-    "sst": ("sea_surface_temperature", "sea_water_temperature"),
-    "depth": ("depth",),
-    "pressure": ("sea_water_pressure", "sea_water_pressure_due_to_sea_water"),
-}
-_FLAG_SUFFIXES = ("_QC", "_quality_control", "_qc_agg", "_flag", "_flags", "_QF")
+_FLAG_KEYS = {"salinity": "qc", "temperature": "sst_qc"}
+_CAST_STAGES = 3  # start, bottom and end
 
 
-class CFFile:
-    """One open file. A provider's subclass overrides what its files do differently."""
+class CFFile(InsituFormat):
+    """Tracks, time series and profiles. A provider's subclass states what its files do differently."""
 
-    names = USUAL_NAMES
-    platform_attributes: tuple[str, ...] = (
-        *("platform_code", "wmo_platform_code", "site_code", "platform_id", "wmo_id", "call_sign"),
-        *("platform_name", "vessel_name", "ship_name", "platform"),
-    )
-    good_flags: tuple[str, ...] = ()  # empty: by each file's own account
+    key = "cf"
+    title = "CF NetCDF"
+    names: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # the standard's variables, by catalog key
+    name_attributes: tuple[str, ...] = ()  # the global attributes in which the standard names the platform
+    platform_attributes = PLATFORM_ATTRIBUTES
+    scale: flags.FlagScale | None = None  # for flags that do not declare their meanings
     may_lack_salinity = False  # whether the provider also issues files without it
-    is_ship = False
+    may_be_grid = False
+    is_ship = False  # its intake counts as the surface
+    dives = False
 
     def __init__(self, source: Source, dataset: Insitu) -> None:
-        self.source, self.dataset = source, dataset
+        super().__init__(source, dataset)
+        self.notes = ReadingNotes()
 
     def samples(self) -> Samples:
-        time, lat, lon = (self.require(key) for key in ("time", "lat", "lon"))
-        if self.may_lack_salinity and not self.find("sss"):
-            return set_aside("no salinity variable", self.dataset)
-        align = self.align
-        if align.shape[1] == 0:
+        if not self.salinity:
+            for key in ("time", "lat", "lon"):
+                self.coordinate(key)
+            if self.may_lack_salinity:
+                return set_aside("no salinity variable", self.dataset)
+        if self.align.shape[1] == 0:
             return set_aside("no levels", self.dataset)
-        if align.is_map and self.dataset.format != "gtmba":  # PMEL lays several sites out as a grid
+        if self.align.is_map and not self.may_be_grid:
             raise self.source.error("this is a gridded field, not in situ data. Leave it out of `files`")
-        levels = self.levels()
-        located = np.ones(align.shape[0], dtype=bool)
-        for coordinate in (time, lat, lon):
-            located &= self.coordinate_passes(coordinate)[:, 0]
-        places = [
-            align.stations(time, self.times(time)),
-            align.stations(lat, lat.values()),
-            align.stations(lon, lon.values()),
-            np.broadcast_to(self.platforms(), len(located)),
-            located,
+        roles, cast = self.roles(), None
+        levels = extract_levels(roles, self.dataset)
+        if self.align.shape[1] == 1 and isinstance(levels.depth, np.ndarray):
+            depth = levels.depth[:, 0]
+            cast = find_casts(roles.stations, depth, self.align, self.dataset, self.notes, self.dives)
+        samples = extract_samples(roles, levels, cast, self.dataset)
+        samples.reading = self.notes.reading(self.title)
+        return samples
+
+    def roles(self) -> Roles:
+        """Give each role its variable, and note the evidence and the doubts."""
+        assert self.salinity
+        align, kind = self.align, _kind(self.salinity.variable)
+        salinity = self.measurement(self.salinity, Role.SALINITY, "sss", self.judge, kind.detail)
+        self._check_salinity(salinity, kind)
+        vertical = choose_vertical(align, self.dataset, self.names, self.notes, self.is_ship)
+        if not vertical and (align.shape[1] > 1 or self.dataset.sampling == "profile"):
+            raise missing(self.source, self.dataset, "depth")
+        depth = None
+        if vertical:
+            key = (
+                "pressure"
+                if vertical.variable.name in self.dataset.variables.get("pressure", ())
+                else "depth"
+            )
+            depth = self.measurement(Choice(*vertical[:2]), Role.VERTICAL, key, self.judge)
+        temperature, levels = self._temperature(vertical)
+        sensor_depth = None if vertical else self._sensor_depth()
+        return Roles(
+            *(align, self._stations(), salinity, kind, temperature),
+            *(vertical, depth, sensor_depth, self.is_ship, self.modes, levels),
+        )
+
+    def choices(self, key: str, beside: Variable | None = None) -> list[Choice]:
+        return ranked(self.source, self.dataset, key, self.names.get(key, ()), beside)
+
+    @cached_property
+    def salinity(self) -> Choice | None:
+        practical_first = sorted(self.choices("sss"), key=lambda each: _kind(each.variable) != "practical")
+        return first_with_values(practical_first)
+
+    def coordinate(self, key: str) -> Choice:
+        """Choose the time, the latitude or the longitude that goes with the salinity."""
+        salinity = self.salinity.variable if self.salinity else None
+        choices = self.choices(key, salinity)
+        # Copernicus gives latitude and longitude each a dimension of its own.
+        grades = [
+            misfit(each.variable, salinity) // (1 if key == "time" else 2) if salinity else 0
+            for each in choices
         ]
-        extra = {"mode": self.modes} if self.modes is not None and self.dataset.format == "copernicus" else {}
-        if align.shape[1] == 1 and self.dataset.sampling != "track" and levels.depth is not None:
-            # Ragged arrays, and ERDDAP's rows.
-            levels.station, first = group_levels(places, levels, self.dataset)
-            places, extra = [values[first] for values in places], {key: extra[key][first] for key in extra}
-        times, lats, lons, platforms, located = places
-        return surface_samples(Stations(times, lats, lons, platforms, located, extra), levels, self.dataset)
-
-    def find(self, key: str) -> Variable | None:
-        """Of several sensors, the first that holds any value. One is never filled from another."""
-        found = candidates(self.source, self.dataset, key, self.names[key], STANDARD_NAMES.get(key, ()))
-        if key not in ("sss", "sst") or len(found) < 2:
-            return next(iter(found), None)
-        return next((variable for variable in found if np.isfinite(variable.values()).any()), found[0])
-
-    def require(self, key: str) -> Variable:
-        if not (variable := self.find(key)):
+        choice = first_with_values(
+            [each for each, grade in zip(choices, grades, strict=True) if grade == min(grades)]
+        )
+        if key != "time" and self.dataset.position and not (choice and has_values(choice.variable)):
+            return Choice(
+                constant(self.source, "position", getattr(self.dataset.position, key)), Evidence.CATALOG
+            )
+        if not choice:
             raise missing(self.source, self.dataset, key)
-        return variable
+        return choice
+
+    @cached_property
+    def coordinates(self) -> list[Choice]:
+        """The time, latitude and longitude. Of those given for each stage of one cast, the first serve."""
+        assert self.salinity
+        found, salinity = [self.coordinate(key) for key in ("time", "lat", "lon")], self.salinity.variable
+        time = found[0].variable
+        is_staged = len(time.shape) == len(salinity.shape) == 1 and time.shape[0] <= _CAST_STAGES
+        if (
+            is_staged
+            and misfit(time, salinity) == 2
+            and all(each.variable.dims == time.dims for each in found)
+        ):
+            return [
+                Choice(constant(self.source, each.name, each.raw()[0], each.attrs), evidence)
+                for each, evidence in found
+            ]
+        return found
 
     @cached_property
     def align(self) -> Alignment:
-        return Alignment(*map(self.require, ("sss", "time", "lat", "lon")))
+        if not self.salinity:
+            raise missing(self.source, self.dataset, "sss")
+        return Alignment(self.salinity.variable, *(each.variable for each in self.coordinates))
+
+    @cached_property
+    def judge(self) -> FlagJudge:
+        return self._judge(self.align)
 
     @cached_property
     def modes(self) -> np.ndarray | None:
@@ -107,136 +166,176 @@ class CFFile:
     def times(self, variable: Variable) -> np.ndarray:
         return times_of(variable, self.dataset)
 
-    def platforms(self) -> np.ndarray:
-        found = candidates(self.source, self.dataset, "platform", self.names["platform"])
-        stated = attribute(self.source, *self.platform_attributes)
-        if not found:
-            found = [
-                variable
-                for variable in self.source.variables.values()
-                if variable.attrs.get("cf_role") in ("trajectory_id", "timeseries_id")
-                # A lone trajectory's id may name the deployment rather than the platform.
-                and (not stated or len(np.unique(names_of(variable))) > 1)
-            ]
-        return self.align.stations(found[0], names_of(found[0])) if found else np.array(stated)
+    def keeps_interpolated(self) -> bool:
+        """Tell whether an interpolated time, position or depth is accepted."""
+        return True
 
-    def levels(self) -> Levels:
-        salinity, good = self.measured(self.align.salinity, "sss")
-        levels = Levels(salinity, good, self.temperatures(), at_surface=self.is_ship)
-        if vertical := self.vertical():
-            variable, levels.is_pressure = vertical
-            depth, good_depth = self.measured(variable, "depth")
-            if str(variable.attrs.get("positive", "")).lower() == "up":
-                depth = -depth
-            if np.isfinite(depth).any() or self.align.shape[1] > 1:
-                levels.depth, levels.good = depth, good & good_depth
-                if self.dataset.sampling == "track" and self.align.shape[1] == 1:
-                    levels.at_surface = np.isnan(depth) | self.is_ship
-        elif self.align.shape[1] > 1 or self.dataset.sampling == "profile":
-            raise missing(self.source, self.dataset, "depth")
-        else:
-            levels.depth = self.sensor_depth()
-        return levels
+    def flag_variables(self, variable: Variable) -> dict[Variable, Evidence]:
+        return flag_variables(variable)
 
-    def vertical(self) -> tuple[Variable, bool] | None:
-        """The depth or the pressure, whichever is given more often, and whether it is the pressure."""
-        named = [key for key in ("depth", "pressure") if key in self.dataset.variables]
-        axes = [dim for dim in self.align.level_dims if dim.upper().startswith(("DEP", "Z"))]
-        if not named and (own := present(self.source, axes)):
-            return own[0], False
-        # On board, "pressure" is the air's or the pump's.
-        on_board = self.dataset.sampling == "track" and self.align.shape[1] == 1
-        keys = ["depth"] if on_board else ["depth", "pressure"]
-        found = [(variable, key == "pressure") for key in named or keys if (variable := self.find(key))]
-        return max(
-            found,
-            key=lambda each: np.isfinite(each[0].values()).mean() if all(each[0].shape) else 0,
-            default=None,
+    def platforms(self) -> PlatformNames:
+        return find_platforms(self.align, self.dataset, self.names.get("platform", ()), self.name_attributes)
+
+    def thermometers(self) -> list[Choice]:
+        return self.choices("sst")
+
+    def measurement(
+        self, choice: Choice, role: Role, key: str, judge: FlagJudge, detail: str = ""
+    ) -> Measurement:
+        """Find a variable's flags and stated error, and its adjusted form unless the catalog names it."""
+        variable = choice.variable
+        if role is not Role.VERTICAL or detail:
+            self.notes.assign(role, variable.name, choice.evidence, variable.units, detail)
+        forms = [] if key in self.dataset.variables else present(self.source, [f"{variable.name}_ADJUSTED"])
+        adjusted = None
+        if forms and (self.modes is not None or has_values(forms[0])):
+            adjusted = self.measurement(
+                Choice(forms[0], choice.evidence), role, key, judge, "where it is given"
+            )
+        is_replaced = adjusted and self.dataset.sampling == "track"
+        rules = (
+            [] if is_replaced else self._rules(variable, "depth" if role is Role.VERTICAL else role, judge)
+        )
+        return Measurement(
+            variable, rules, self._error(variable) if role is Role.SALINITY else None, adjusted
         )
 
-    def sensor_depth(self) -> float | None:
-        """The depth that the salinity's own attributes give."""
+    def _judge(self, align: Alignment) -> FlagJudge:
+        return FlagJudge(align, self.dataset, self.notes, self.scale, self.keeps_interpolated())
+
+    def _rules(self, variable: Variable, judged: str, judge: FlagJudge) -> list[FlagRule]:
+        found = self.flag_variables(variable)
+        if (key := _FLAG_KEYS.get(judged, "")) in self.dataset.variables:
+            named = candidates(self.source, self.dataset, key, ())
+            # SAMOS keeps all flags in one variable, of which only a column judges this one.
+            named = [next((own for own in found if own.name == each.name), each) for each in named]
+            found = dict.fromkeys(named, Evidence.CATALOG)
+        elif judged == "latitude":
+            shared = present(
+                self.source, ["POSITION_QC", "qartod_location_test_flag", "qartod_location_flag"]
+            )
+            found = dict.fromkeys(shared, Evidence.NAME) | found
+        return judge.rules(variable, judged, found)
+
+    def _error(self, salinity: Variable) -> Variable | None:
+        if "uncertainty" in self.dataset.variables:
+            named = candidates(self.source, self.dataset, "uncertainty", ())
+            found = [Choice(each, Evidence.CATALOG) for each in named]
+        else:
+            ancillary = present(self.source, str(salinity.attrs.get("ancillary_variables", "")).split())
+            declared = [each for each in ancillary if standard_name(each).endswith("standard_error")]
+            named = present(self.source, [salinity.name + suffix for suffix in ("_ERROR", "_UNCERTAINTY")])
+            found = [
+                Choice(each, Evidence.DECLARED if each in declared else Evidence.NAME)
+                for each in (*declared, *named)
+                if not each.is_text and each.units not in ("%", "percent") and self.align.fits(each)
+            ]
+        if not found:
+            return None
+        self.notes.assign(
+            Role.UNCERTAINTY, found[0].variable.name, found[0].evidence, found[0].variable.units
+        )
+        return found[0].variable
+
+    def _check_salinity(self, salinity: Measurement, kind: SalinityKind) -> None:
+        """Warn of the flags and the other sensors that are left unused, and of a doubtful kind."""
+        assert self.salinity
+        variable, evidence = self.salinity
+        if "qc" not in self.dataset.variables and not self.scale:
+            self.judge.warn_of_unclaimed([*salinity.rules, *(salinity.adjusted or salinity).rules])
+        if kind is not _kind(variable, by_units=False):
+            self.notes.warn(
+                f"'{variable.name}' is in g/kg, so it is taken as absolute salinity and converted. If it is "
+                "practical salinity, correct the file's `units`, or name another with `variables: {sss: NAME}`."
+            )
+        if evidence is not Evidence.DECLARED or variable in present(self.source, USUAL_NAMES["sss"]):
+            return
+        for other, _ in self.choices("sss"):
+            is_rival = other.dims == variable.dims and not other.name.startswith(variable.name)
+            if is_rival and _kind(other) is kind and has_values(other):
+                self.notes.warn(
+                    f"'{variable.name}' serves as the salinity, and '{other.name}' is not used. Choose "
+                    f"with `variables: {{sss: {variable.name}}}`."
+                )
+                break
+
+    def _stations(self) -> Stations:
+        align, located = self.align, np.ones(self.align.shape[0], dtype=bool)
+        for role, (variable, evidence) in zip(
+            (Role.TIME, Role.LATITUDE, Role.LONGITUDE), self.coordinates, strict=True
+        ):
+            # The origin of time differs from file to file.
+            self.notes.assign(role, variable.name, evidence, variable.units.partition(" since ")[0])
+            rules = self._rules(variable, role, self.judge)
+            located &= passing(rules, align.shape, is_coordinate=True, lenient=True)[:, 0]
+        platforms = self.platforms()
+        if platforms.origin and self.dataset.platform_from == "contents":
+            self.notes.assign(Role.PLATFORM, platforms.origin, platforms.evidence)
+        time, lat, lon = (each.variable for each in self.coordinates)
+        return Stations(
+            align.stations(time, self.times(time)),
+            align.stations(lat, lat.values()),
+            align.stations(lon, lon.values()),
+            np.broadcast_to(platforms.names, len(located)),
+            located,
+            {"mode": self.modes} if self.modes is not None and self.dataset.format == "copernicus" else {},
+        )
+
+    def _temperature(
+        self, vertical: Vertical | None
+    ) -> tuple[Measurement | None, tuple[Alignment, np.ndarray] | None]:
+        """Choose the temperature. OceanSITES may give it depths of its own: those of the salinity serve."""
+        align, choices = self.align, self.thermometers()
+        choice = first_with_values(
+            [
+                each
+                for each in choices
+                if each.evidence is Evidence.CATALOG
+                or align.fits(each.variable)
+                or align.has_other_levels(each.variable)
+            ]
+        )
+        if not choice:
+            if choices:
+                self.notes.warn(
+                    f"'{choices[0].variable.name}' does not line up with the salinity, so the samples have "
+                    "no temperature. Name another with `variables: {sst: NAME}`, or set `variables: {sst: []}`."
+                )
+            return None, None
+        variable, levels = choice.variable, None
+        if align.has_other_levels(variable):
+            align = Alignment(variable, *(each.variable for each in self.coordinates))
+            theirs = choose_vertical(align, self.dataset, self.names, ReadingNotes(), self.is_ship)
+            if not theirs or not vertical or align.shape[0] != self.align.shape[0] or not all(align.shape):
+                return None, None
+            ours = self.align.levels(vertical.variable, vertical.values)[0]
+            same = ours[:, None] == align.levels(theirs.variable, theirs.values)[0]
+            levels = align, np.where(same.any(axis=1), same.argmax(axis=1), -1)
+        if not can_convert(variable.units, CELSIUS) and not variable.units.lower().startswith(
+            ("deg", "its", "ipts")
+        ):
+            self.notes.warn(
+                f"The unit '{variable.units}' of '{variable.name}' is not known, and is taken as °C. If that is "
+                "wrong, correct the file's `units`, or name another variable with `variables: {sst: NAME}`."
+            )
+        return self.measurement(choice, Role.TEMPERATURE, "sst", self._judge(align)), levels
+
+    def _sensor_depth(self) -> float | None:
+        """Read the depth that the salinity's own attributes give."""
+        salinity = self.align.salinity
         for name, sign in (("sensor_depth", 1), ("installed_height", -1), ("height", -1)):
             try:
-                depth = sign * float(self.align.salinity.attrs[name])
+                depth = sign * float(salinity.attrs[name])
             except (KeyError, TypeError, ValueError):
                 continue
             if 0 <= depth < 8000:
+                self.notes.assign(Role.VERTICAL, f"{salinity.name}:{name}", Evidence.DECLARED, "m")
                 return depth
         return None
 
-    def temperatures(self) -> np.ndarray | float:
-        if not (variable := self.find("sst")):
-            return np.nan
-        if not self.align.has_other_levels(variable):
-            values, good = self.measured(variable, "sst")
-            return np.where(good, convert(values, variable.units, CELSIUS), np.nan)
-        # OceanSITES may give temperature its own depths: take those that salinity has too.
-        other = type(self)(self.source, self.dataset)
-        other.align = Alignment(variable, *map(self.require, ("time", "lat", "lon")))
-        theirs, ours = other.vertical(), self.vertical()
-        if (
-            not theirs
-            or not ours
-            or other.align.shape[0] != self.align.shape[0]
-            or not all(other.align.shape)
-        ):
-            return np.nan
-        same = self.measured(ours[0], "depth")[0][0, :, None] == other.measured(theirs[0], "depth")[0][0]
-        values = np.broadcast_to(other.temperatures(), other.align.shape)
-        return np.where(same.any(axis=1), values[:, same.argmax(axis=1)], np.nan)
 
-    def measured(self, variable: Variable, key: str) -> tuple[np.ndarray, np.ndarray]:
-        """Values and whether each is good: adjusted ones for a whole track, or station, that has any."""
-        values, good = self.judged(variable, key)
-        adjusted = by_name(self.source, [f"{variable.name}_ADJUSTED"])
-        if adjusted and key not in self.dataset.variables:
-            better, better_good = self.judged(adjusted, key)
-            axis = None if self.dataset.sampling == "track" else 1
-            chosen = np.isfinite(better).any(axis=axis, keepdims=True)
-            if self.modes is not None:
-                chosen = chosen | np.isin(self.modes, ("A", "D"))[:, None]
-            values, good = np.where(chosen, better, values), np.where(chosen, better_good, good)
-        return values, good
-
-    def judged(self, variable: Variable, key: str) -> tuple[np.ndarray, np.ndarray]:
-        values = self.align.levels(variable, variable.values())
-        if key == "depth":
-            return values, self.coordinate_passes(variable)
-        flag_key = "qc" if key == "sss" else "sst_qc"
-        named = candidates(self.source, self.dataset, flag_key, ())
-        judge = (
-            next(iter(named), None) if flag_key in self.dataset.variables else self.flag_variable(variable)
-        )
-        if not judge:
-            return values, np.ones(values.shape, dtype=bool)
-        found = self.flags_of(variable, judge)
-        scale = self.dataset.good_flags or self.scale(judge, found[np.isfinite(values)])
-        if key == "sst":
-            return values, flags.passes_or_unchecked(found, scale or flags.GOOD)
-        if not scale:
-            raise self.source.error(flags.doubtful_scale(judge.name, found[np.isfinite(values)]))
-        return values, flags.is_among(found, scale)
-
-    def coordinate_passes(self, variable: Variable) -> np.ndarray:
-        judge = self.flag_variable(variable)
-        if not judge and variable is self.find("lat"):
-            judge = by_name(self.source, ["POSITION_QC"])
-        if not judge:
-            return np.ones(self.align.shape, dtype=bool)
-        found = self.flags_of(variable, judge)
-        scale = self.scale(judge, found) or self.dataset.good_flags or flags.GOOD
-        if not judge.is_text and judge.missing(judge.raw()).all():
-            return np.ones(self.align.shape, dtype=bool)
-        return flags.passes_or_unchecked(found, (*scale, flags.NOMINAL))
-
-    def flag_variable(self, variable: Variable) -> Variable | None:
-        suffixed = present(self.source, [variable.name + suffix for suffix in _FLAG_SUFFIXES])
-        ancillary = present(self.source, str(variable.attrs.get("ancillary_variables", "")).split())
-        return next(iter(suffixed or [each for each in ancillary if "flag_values" in each.attrs]), None)
-
-    def flags_of(self, variable: Variable, judge: Variable) -> np.ndarray:
-        return self.align.levels(judge, flags.stored_flags(judge))
-
-    def scale(self, judge: Variable, found: np.ndarray) -> tuple[str, ...]:
-        return self.good_flags or flags.declared_scale(judge) or flags.evident_scale(found)
+def _kind(salinity: Variable, by_units: bool = True) -> SalinityKind:
+    name = standard_name(salinity)
+    label = name if name not in ("", "sea_water_salinity", "sea_surface_salinity") else ""
+    label = label or f"{salinity.name} {salinity.attrs.get('long_name', '')}"
+    return salinity_kind(label, salinity.units if by_units else "")

@@ -35,9 +35,9 @@ WOD = FlagScale("WOD", ("0",))
 PMEL = FlagScale("PMEL", ("1", "2", "3"))
 # In this order, since a label such as QV:SEADATANET in an ODV file names the scale of its own column.
 _SCALES_BY_WORD = {
-    r"woce|whp|flag w$": WOCE,
+    r"woce(ctd|bottle)?|whp|flag w$": WOCE,
     r"igoss|flag i$": IGOSS,
-    r"qartod|qc agg|aggregate quality": QARTOD,
+    r"qartod|qc agg|aggregate quality|test quality flag": QARTOD,
     r"seadatanet|sdn|l20": SEADATANET,
     r"oceansites|copernicus|imos standard|ego reference|og1|gtspp": OCEANSITES,
     r"argo": ARGO,
@@ -57,17 +57,19 @@ def named_scale(label: str) -> FlagScale | None:
 
 def keeps(role: str, accepted: Collection[str]) -> str:
     """Describe a flag variable's work for a reading, as in "salinity: keeps 1, 2"."""
-    return f"{role}: keeps {', '.join(flag or 'blank' for flag in accepted)}"
+    listed = [flag or "blank" for flag in dict.fromkeys(accepted)]
+    is_range = len(listed) > 10 and listed == [str(number) for number in range(len(listed))]
+    return f"{role}: keeps {f'0 to {listed[-1]}' if is_range else ', '.join(listed)}"
 
 
 def stored_flags(variable: Variable) -> np.ndarray:
-    """One flag for each value: a character, a text or a number."""
+    """Read one flag for each value: a character, a text or a number."""
     flags = variable.raw()
     return flags if flags.dtype == "S1" or not variable.is_text else variable.text()
 
 
 def spelled(flag: object) -> str:
-    """One spelling for b'1', 1, 1.0 and '1', and for 'Good' and 'good'."""
+    """Give one spelling to b'1', 1, 1.0 and '1', and for 'Good' and 'good'."""
     text = (flag.decode("latin-1") if isinstance(flag, bytes) else str(flag)).strip("\0 ").upper()
     return re.sub(r"^0*(\d+)([.,]0*)?$", r"\1", text) if not text.startswith("-") else text.removesuffix(".0")
 
@@ -82,30 +84,13 @@ def is_among(flags: np.ndarray, accepted: Collection[str]) -> np.ndarray:
 
 
 def passes_or_unchecked(flags: np.ndarray, accepted: Collection[str]) -> np.ndarray:
-    """For what only accompanies salinity, whose flags some providers leave at 0 throughout a file."""
+    """Find the good flags, or the unchecked ones if none is good: some providers check only the salinity."""
     good = is_among(flags, accepted)
     return good if good.any() else is_among(flags, (UNCHECKED,))
 
 
-def declared_scale(variable: Variable) -> tuple[str, ...]:
-    """The good flags by a variable's own attributes; empty if they do not tell."""
-    values = variable.attrs.get("flag_values", ())
-    values = re.split(r"[,\s]+", values.strip()) if isinstance(values, str) else np.ravel(values).tolist()
-    meanings = re.split(r"[,\s]+", str(variable.attrs.get("flag_meanings", "")).strip().lower())
-    if len(values) == len(meanings):
-        pairs = zip(values, meanings, strict=True)
-        if good := [spelled(value) for value, meaning in pairs if _GOOD_MEANING.fullmatch(meaning)]:
-            return tuple(good)
-    conventions = " ".join(str(value) for key, value in variable.attrs.items() if "convention" in key.lower())
-    if "WOCE" in conventions.upper():
-        return ("2",)
-    if re.search(r"(?i)argo|oceansites|seadatanet|copernicus|imos standard", conventions):
-        return GOOD
-    return ()
-
-
 def evident_scale(flags: np.ndarray) -> tuple[str, ...]:
-    """The good flags of a file that declares no scale; empty if its flags leave that in doubt.
+    """Infer the good flags of a file that declares no scale. The result is empty if they stay in doubt.
 
     0 is good on some scales, where 1 and 2 are suspect or bad, and unchecked on others.
     """

@@ -19,20 +19,20 @@ def is_greylist(path: Path) -> bool:
 
 
 def greylist_among(paths: Sequence[Path], dataset: Insitu) -> Path | None:
-    """The grey list that lies among an Argo dataset's files: the GDAC's own, else the last by name."""
+    """Find the grey list that lies among an Argo dataset's files: the GDAC's own, else the last by name."""
     found = [path for path in paths if dataset.format == "argo" and is_greylist(path)]
     return max(found, key=lambda path: (path.name.startswith("ar_"), path.name, path), default=None)
 
 
 def read_greylist(path: Path) -> list[Exclusion]:
-    """The entries on salinity, temperature and pressure."""
+    """Read the entries on salinity, temperature and pressure."""
     status = path.stat()
     return _read(path, status.st_size, status.st_mtime_ns)
 
 
 @lru_cache(maxsize=2)
 def _read(path: Path, *state: int) -> list[Exclusion]:
-    """Once for all the months that a worker gathers."""
+    """Read a list once for all the months that a worker gathers."""
     return [entry for member in members(path) for entry in _entries(member)]
 
 

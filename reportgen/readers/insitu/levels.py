@@ -27,6 +27,7 @@ class Stations:
     platform: np.ndarray | str  # empty if the file does not say
     good: np.ndarray | bool = True  # by the flags of time and position
     extra: dict[str, np.ndarray] = field(default_factory=dict)
+    zero_is_missing: bool | None = None  # whether 0°N 0°E means "no fix"; None: judge by the other stations
 
 
 @dataclass
@@ -86,8 +87,9 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
 
     located = is_located(stations.time, lat, lon) & stations.good
     if dataset.sampling != "point":  # a mooring does stand at 0°N 0°E
-        located &= ~_has_no_fix(lat, lon)
+        located &= ~_has_no_fix(lat, lon, stations.zero_is_missing)
     kept, dropped = np.ones(count, dtype=bool), Counter[Reason]()
+    salinity_rejected = np.zeros(count, dtype=bool)
     for reason, passes in (
         (Reason.NO_TIME_OR_POSITION, located),
         (Reason.NO_SALINITY, has(measured)),
@@ -95,10 +97,20 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
         (Reason.BAD_FLAG, has(shallow & good)),
     ):
         dropped[reason] = int((kept & ~passes).sum())
+        if reason in (Reason.NO_SALINITY, Reason.BAD_FLAG):
+            salinity_rejected |= kept & ~passes
         kept &= passes
+    platform = np.broadcast_to(np.asarray(stations.platform, object), count)
+    rejected = {}
+    if "cycle" in stations.extra and not kept.all():
+        verdicts = stations.extra | {"platform": platform, "salinity_rejected": salinity_rejected}
+        rejected = {key: values[~kept] for key, values in verdicts.items()}
 
     surface, rank = _downward(shallow & good & kept[station], station, depth)
     surface = surface[rank == 0]
+    stated = np.broadcast_to(levels.uncertainty, levels.salinity.shape).flat[surface]
+    # Providers write 0, -1 or 99999 where they state none.
+    uncertainty = np.where((stated > 0) & (stated < 9), stated, dataset.uncertainty or np.nan)
     table = pd.DataFrame(
         {
             "time": stations.time[kept].astype("datetime64[ms]"),
@@ -107,19 +119,13 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
             "sss": salinity[surface].astype(np.float32),
             "sst": temperature[surface].astype(np.float32),
             "depth": depth[surface].astype(np.float32) + 0,  # adding 0 makes -0 plain
-            "platform": pd.array(
-                np.broadcast_to(np.asarray(stations.platform, object), count)[kept], dtype="str"
-            ),
+            "platform": pd.array(platform[kept], dtype="str"),
             **{key: values[kept] for key, values in stations.extra.items()},
+            **({"sss_uncertainty": uncertainty.astype(np.float32)} if np.isfinite(uncertainty).any() else {}),
         }
     )
-    stated = np.broadcast_to(levels.uncertainty, levels.salinity.shape).flat[surface]
-    # Providers write 0, -1 or 99999 where they state none.
-    uncertainty = np.where((stated > 0) & (stated < 9), stated, dataset.uncertainty or np.nan)
-    if np.isfinite(uncertainty).any():
-        table["sss_uncertainty"] = uncertainty.astype(np.float32)
     if dataset.sampling != "profile":
-        return Samples(table, +dropped)
+        return Samples(table, +dropped, rejected=rejected)
 
     chosen, rank = _downward(
         measured & good & kept[station] & (depth >= 0) & (depth < 12_000), station, depth
@@ -128,14 +134,15 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
     pressure = depth[chosen] if levels.is_pressure else gsw.p_from_z(-depth[chosen], lat[station[chosen]])
     profiles = np.full((3, len(table), rank.max(initial=0) + 1), np.nan, dtype=np.float32)
     profiles[:, row, rank] = pressure, salinity[chosen], temperature[chosen]
-    return Samples(table, +dropped, Profiles(*profiles))
+    return Samples(table, +dropped, Profiles(*profiles), rejected=rejected)
 
 
-def _has_no_fix(lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
+def _has_no_fix(lat: np.ndarray, lon: np.ndarray, zero_is_missing: bool | None) -> np.ndarray:
     """Find exactly 0°N 0°E, in a file whose other positions are all far from there."""
     away = np.hypot(lat, wrap_longitude(lon))
     others = away[away > 0]
-    return (away == 0) & (others.size > 0 and others.min() > 10)
+    is_far = others.size > 0 and others.min() > 10
+    return (away == 0) & (is_far if zero_is_missing is None else zero_is_missing)
 
 
 def _downward(chosen: np.ndarray, station: np.ndarray, depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -173,8 +180,15 @@ def join(parts: list[Samples]) -> Samples:
         ]
         profiles = Profiles(*np.concatenate(padded, axis=1))
     table = pd.concat([part.table for part in read], ignore_index=True)
+    if "descending" in table:  # some of the files may not be Argo's
+        unknown = {"mode": "", "cycle": -1, "descending": False, "secondary": False}
+        types = {"cycle": np.int32, "descending": bool, "secondary": bool}
+        table = table.fillna(unknown).astype({key: types[key] for key in types if key in table})
+    verdicts = [part.rejected for part in read if part.rejected]
+    rejected = {key: np.concatenate([each[key] for each in verdicts]) for key in next(iter(verdicts), ())}
     dropped = sum((part.dropped for part in read), Counter[Reason]())
-    return Samples(table, dropped, profiles, reading=Reading.joined(part.reading for part in read))
+    reading = Reading.joined(part.reading for part in read)
+    return Samples(table, dropped, profiles, reading=reading, rejected=rejected)
 
 
 def set_aside(cause: str, dataset: Insitu) -> Samples:

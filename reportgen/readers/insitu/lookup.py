@@ -1,6 +1,7 @@
 """Finding a NetCDF file's variables and attributes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -12,38 +13,36 @@ from reportgen.readers.tables.table import not_found
 
 
 def attribute(source: Source, *names: str) -> str:
-    """The first of these global attributes that says something, whatever its case."""
-    attrs = {key.lower(): str(value).strip() for key, value in source.attrs.items()}
-    values = (attrs.get(name.lower(), "") for name in names)
+    """Read the first of these global attributes that says something, whatever its case."""
+    attrs = {key.lower(): value for key, value in source.attrs.items()}
+    values = (str(attrs.get(name.lower(), "")).strip() for name in names)
     return next((value for value in values if value.lower() not in ("", "na", "n/a", "none", "unknown")), "")
 
 
 def present(source: Source, names: Iterable[str]) -> list[Variable]:
-    """Those of these variables that the file has, in this order, whatever their case."""
+    """List those of these variables that the file has, in this order, whatever their case."""
     return list(dict.fromkeys(filter(None, (by_name(source, [name]) for name in names))))
 
 
-def candidates(
-    source: Source, options: TableOptions, key: str, usual: Iterable[str], standard_names: Iterable[str] = ()
-) -> list[Variable]:
-    """The variable that the catalog names for a key; else those of a usual name; else of a standard name."""
+def candidates(source: Source, options: TableOptions, key: str, usual: Iterable[str]) -> list[Variable]:
+    """Find the variable that the catalog names for a key, or else those of a usual name."""
     if key in options.variables:
         named = present(source, options.variables[key])
         if options.variables[key] and not named:
             raise missing(source, options, key)
         return named[:1]
-    return [variable for variable in present(source, usual) if not _is_another_quantity(variable)] or [
-        variable
-        for standard_name in standard_names
-        for variable in source.variables.values()
-        if str(variable.attrs.get("standard_name", "")).strip() == standard_name
+    return [
+        variable for variable in present(source, usual) if "air" not in standard_name(variable).split("_")
     ]
 
 
-def _is_another_quantity(variable: Variable) -> bool:
-    """A ship's `temperature` may be the air's, and a `salinity` in g/kg is 0.17 above the practical one."""
-    name = str(variable.attrs.get("standard_name", "")).strip()
-    return "air" in name.split("_") or name in ("sea_water_absolute_salinity", "sea_water_reference_salinity")
+def standard_name(variable: Variable) -> str:
+    return str(variable.attrs.get("standard_name", "")).strip()
+
+
+def constant(source: Source, name: str, value: Any, attrs: Mapping[str, Any] | None = None) -> Variable:
+    """Wrap one value as a variable without dimensions."""
+    return Variable(source, name, (), np.array(value), lambda: attrs or {})
 
 
 def missing(source: Source, options: TableOptions, key: str) -> InputError:
@@ -62,7 +61,7 @@ def times_of(variable: Variable, options: TableOptions) -> np.ndarray:
 
 
 def names_of(variable: Variable) -> np.ndarray:
-    """Identifiers as text, whether they are stored as text or as numbers. Missing ones are empty."""
+    """Read identifiers as text, whether they are stored as text or as numbers. Missing ones are empty."""
     if variable.is_text:
         return variable.text()
     stored = variable.raw()

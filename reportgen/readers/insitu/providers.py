@@ -1,16 +1,22 @@
-"""How each provider's NetCDF files depart from plain CF."""
+"""How each provider's files depart from plain CF. A later class is tried on a file before an earlier one."""
 
 import re
-from pathlib import PurePosixPath
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
 from reportgen.geo.sphere import wrap_longitude
-from reportgen.readers.files.variables import Variable
-from reportgen.readers.gridded.lookup import by_name
+from reportgen.readers.files.variables import Source, Variable
 from reportgen.readers.insitu import flags
-from reportgen.readers.insitu.cf import USUAL_NAMES, CFFile
+from reportgen.readers.insitu.cf import CFFile
+from reportgen.readers.insitu.choosing import Choice
+from reportgen.readers.insitu.lookup import attribute, present
+from reportgen.readers.insitu.platforms import PlatformNames
+from reportgen.readers.reading import Evidence
 
+_Names = Mapping[str, tuple[str, ...]]
 _SAMOS_NAME = re.compile(r"([A-Z0-9]+_\d{8})v(\d{5})\.nc(\.gz|\.bz2)?", re.IGNORECASE)
 # Each of a saildrone's salinity sensors, best first, with the names of its thermometer.
 _SAILDRONE_SENSORS = {
@@ -21,100 +27,248 @@ _SAILDRONE_SENSORS = {
 }
 
 
-class OceanSites(CFFile):
-    """OceanSITES, and the Copernicus In Situ files that grew out of it."""
+def _says(source: Source, pattern: str, *attributes: str) -> bool:
+    return any(re.search(pattern, attribute(source, name), re.IGNORECASE) for name in attributes)
 
-    good_flags = flags.GOOD
+
+class Csv(CFFile):
+    key = "csv"
+
+
+class Ices(CFFile):
+    key = "ices"
+    rules = "Where a file has quality flags, salinity must have flag 0 (good) on the ODV scale."
+
+
+class Pangaea(CFFile):
+    key = "pangaea"
+    rules = f"Values that PANGAEA marks as questionable, invalid or of unknown quality are dropped. {CFFile.rules}"
+
+
+class OceanSites(CFFile):
+    key = "oceansites"
+    title = "OceanSITES NetCDF"
+    rules = (
+        "Salinity must be flagged good or probably good: 1 or 2, unless the file declares another scale. "
+        "Time, position and depth may also be nominal (flag 7). Adjusted salinity replaces raw salinity "
+        "where the provider gives it."
+    )
+    scale = flags.OCEANSITES
     may_lack_salinity = True
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return _says(source, "oceansites", "data_type", "Conventions")
+
+    def keeps_interpolated(self) -> bool:
+        # A glider's position is interpolated over hours, but a float's under ice over months.
+        return Glider.recognises(self.source) or self.dataset.format in ("cf", "csv")
+
+
+class Copernicus(OceanSites):
+    """The Copernicus Marine In Situ files, which grew out of OceanSITES."""
+
+    key = "copernicus"
+    title = "Copernicus Marine In Situ NetCDF"
+    further_columns: ClassVar[Mapping[str, object]] = {"mode": ""}
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return _says(source, r"copernicus|insitu.?tac", "Conventions", "naming_authority") or (
+            super().recognises(source) and _says(source, r"^[A-Z]{2}_(\w+_)?(TS|PR)_[A-Z]{2}_", "id")
+        )
+
+
+class Glider(CFFile):
+    """IOOS, OG1, EGO, pyglider, Seaglider and ANFOG files, all of which declare their variables."""
+
+    title = "glider NetCDF"
+    names: ClassVar[_Names] = {"pressure": ("PRES",)}
+    sampling = "profile"
+    dives = True
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        kinds = ("platform", "platform_type", "source", "data_type", "title", "Conventions", "format_version")
+        return bool(attribute(source, "glider_name", "seaglider_software_version")) or (
+            _says(source, r"glider|\bOG-?1|IOOS_Glider", *kinds)
+            and not _says(source, r"wave.?glider", *kinds)
+        )
+
+
+class WorldOceanDatabase(CFFile):
+    title = "World Ocean Database ragged NetCDF"
+    names: ClassVar[_Names] = {
+        "sss": ("Salinity",),
+        "sst": ("Temperature",),
+        "depth": ("z",),
+        "pressure": ("z",),
+        "platform": ("Platform", "WMO_ID", "WOD_cruise_identifier"),
+    }
+    sampling = "profile"
+    may_lack_salinity = True
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return "wod_unique_cast" in source.variables or "Salinity_WODflag" in source.variables
+
+    def platforms(self) -> PlatformNames:
+        found = super().platforms()
+        # Many casts name no ship, but each has its cruise.
+        for cruise in present(self.source, ["WOD_cruise_identifier"]):
+            names = np.where(found.names == "", self.align.stations(cruise, cruise.text()), found.names)
+            return found._replace(names=names)
+        return found
+
+
+class Cchdo(CFFile):
+    title = "CCHDO NetCDF"
+    names: ClassVar[_Names] = {"sss": ("ctd_salinity", "bottle_salinity"), "sst": ("ctd_temperature",)}
+    sampling = "profile"
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return _says(source, "CCHDO", "Conventions")
+
+
+class Csiro(CFFile):
+    title = "CSIRO CTD NetCDF"
+    scale = flags.FlagScale("CSIRO", tuple(map(str, range(64))), (), tuple(map(str, range(-64, 0))))
+    sampling = "profile"
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return _says(source, r"0-63 = 'good'", "QCFlagDescription")
 
 
 class Gosud(CFFile):
-    names = USUAL_NAMES | {
+    key = "gosud"
+    title = "GOSUD NetCDF"
+    rules = (
+        "Salinity must have flag 1 or 2 (good or probably good), which leaves out harbours. A file's "
+        "adjusted salinity serves if it holds any, and otherwise its raw salinity. Where the temperature at "
+        "the intake is not given, SST is the temperature inside the instrument."
+    )
+    names: ClassVar[_Names] = {
         "time": ("DAYD", "TIME"),
         "lat": ("LATX", "LATITUDE"),
         "lon": ("LONX", "LONGITUDE"),
         "sss": ("SSPS", "PSAL"),
+        "sst": ("TEMP", "SSTP", "SSJT"),
         "depth": ("SSPS_DEPH", "DEPH"),
     }
-    platform_attributes = ("SHIP_CALL_SIGN", *CFFile.platform_attributes)
-    good_flags = flags.GOOD
+    name_attributes = ("SHIP_CALL_SIGN",)
+    scale = flags.OCEANSITES
     is_ship = True
 
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return {"DAYD", "LATX", "SSPS"} <= source.variables.keys()
+
+    def keeps_interpolated(self) -> bool:
+        return False
+
     def times(self, variable: Variable) -> np.ndarray:
-        origin = by_name(self.source, ["REFERENCE_DATE_TIME"])
+        origin = present(self.source, ["REFERENCE_DATE_TIME"])
         if origin and "REFERENCE_DATE_TIME" in variable.units:
-            return variable.times(units=f"days since {origin.text()}")
+            return variable.times(units=f"days since {origin[0].text()}")
         return super().times(variable)
 
 
 class Samos(CFFile):
-    names = USUAL_NAMES | {
+    key = "samos"
+    title = "SAMOS NetCDF"
+    rules = "Time, position and salinity must have flag Z (good). Only the highest version of a ship's day is read."
+    names: ClassVar[_Names] = {
         "sss": ("SSPS", "SSPS2", "SSPS3", "SSPS4"),
         "sst": ("TS", "TS2", "TS3", "TS4", "TS5"),
-        "depth": (),
     }
-    platform_attributes = ("ID", "site")
-    good_flags = ("Z",)
+    name_attributes = ("ID", "site")
+    scale = flags.FlagScale("SAMOS", ("Z",))
     may_lack_salinity = True
     is_ship = True
 
-    def flag_variable(self, variable: Variable) -> Variable | None:
-        letters = self.source.variables.get("flag")
-        if not letters:
-            raise self.source.error("this is not a SAMOS file: it has no `flag`. Correct `format`")
-        return letters if "qcindex" in variable.attrs else None
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return "flag" in source.variables and any(
+            "qcindex" in each.attrs for each in source.variables.values()
+        )
 
-    def flags_of(self, variable: Variable, judge: Variable) -> np.ndarray:
-        if judge.name != "flag":
-            return super().flags_of(variable, judge)
-        letters = judge.raw()
+    @classmethod
+    def superseded(cls, paths: Sequence[Path]) -> dict[Path, str]:
+        names = {path: _SAMOS_NAME.fullmatch(path.name) for path in paths}
+        versions = {path: (match[1].upper(), int(match[2])) for path, match in names.items() if match}
+        highest = dict(sorted(versions.values()))
+        return {
+            path: "older SAMOS version" for path, (day, version) in versions.items() if version < highest[day]
+        }
+
+    def flag_variables(self, variable: Variable) -> dict[Variable, Evidence]:
+        """Take the variable's own column of `flag`, which has a letter for each variable."""
+        if not (table := self.source.variables.get("flag")):
+            raise self.source.error("this is not a SAMOS file: it has no `flag`. Correct `format`")
+        if "qcindex" not in variable.attrs:
+            return {}
+        letters = table.raw()
         if letters.dtype != "S1":  # ERDDAP and xarray join each row's letters
-            joined = judge.text().astype("S")
+            joined = table.text().astype("S")
             letters = joined.view("S1").reshape(len(joined), joined.itemsize)
         index = int(variable.attrs["qcindex"])  # counted from 1
         if not 1 <= index <= letters.shape[-1]:
             raise self.source.error(
                 f"`flag` has no letter {index}, for '{variable.name}'. Fetch the file again"
             )
-        return self.align.levels(variable, letters[:, index - 1])
-
-
-def samos_version(name: str) -> tuple[str, int] | None:
-    """The ship-day and the version that a SAMOS file's name gives."""
-    match = _SAMOS_NAME.fullmatch(PurePosixPath(name).name)
-    return (match[1].upper(), int(match[2])) if match else None
+        return {Variable(self.source, "flag", table.dims[:1], letters[:, index - 1], dict): Evidence.STANDARD}
 
 
 class Saildrone(CFFile):
-    names = USUAL_NAMES | {"sss": tuple(_SAILDRONE_SENSORS), "depth": ()}
-    platform_attributes = ("drone_id",)
+    key = "saildrone"
+    title = "Saildrone NetCDF"
+    rules = (
+        "The files have no quality flags. One salinity sensor serves for each file: the Sea-Bird where it "
+        "reports, and otherwise the RBR."
+    )
+    names: ClassVar[_Names] = {"sss": tuple(_SAILDRONE_SENSORS)}
+    name_attributes = ("drone_id",)
 
-    def find(self, key: str) -> Variable | None:
-        if key == "sst" and key not in self.dataset.variables:
-            return by_name(self.source, _SAILDRONE_SENSORS.get(self.align.salinity.name, ()))
-        return super().find(key)
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return not _SAILDRONE_SENSORS.keys().isdisjoint(source.variables)
+
+    def thermometers(self) -> list[Choice]:
+        if "sst" in self.dataset.variables:
+            return super().thermometers()
+        own = present(self.source, _SAILDRONE_SENSORS.get(self.align.salinity.name, ()))
+        return [Choice(variable, Evidence.STANDARD) for variable in own]
 
 
 class Gtmba(CFFile):
     """TAO/TRITON, PIRATA and RAMA, in PMEL's own format."""
 
-    names = USUAL_NAMES | {"sss": ("S_41",), "sst": ("T_25", "T_20"), "platform": ("station",)}
-    good_flags = ("1", "2", "3")
+    key = "gtmba"
+    title = "PMEL mooring NetCDF"
+    rules = "Salinity must have quality 1 (highest), 2 (default) or 3 (adjusted) on PMEL's scale."
+    names: ClassVar[_Names] = {"sss": ("S_41",), "sst": ("T_25", "T_20"), "platform": ("station",)}
+    scale = flags.PMEL
+    may_be_grid = True  # PMEL lays several sites out as one
 
-    def flag_variable(self, variable: Variable) -> Variable | None:
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return {"S_41", "QS_5041"} <= source.variables.keys()
+
+    def flag_variables(self, variable: Variable) -> dict[Variable, Evidence]:
         letter, _, code = variable.name.partition("_")
-        return self.source.variables.get(f"Q{letter}_50{code}")
+        return dict.fromkeys(present(self.source, [f"Q{letter}_50{code}"]), Evidence.STANDARD)
 
-    def platforms(self) -> np.ndarray:
+    def platforms(self) -> PlatformNames:
         stated = super().platforms()
-        if (stated != "").all():
+        if (stated.names != "").all():
             return stated
-        lat, lon = (
-            self.align.stations(axis, axis.values()) for axis in (self.require("lat"), self.require("lon"))
-        )
-        return np.array([_site(north, east) for north, east in zip(lat, wrap_longitude(lon), strict=True)])
+        lat, lon = (self.align.stations(axis, axis.values()) for axis, _ in self.coordinates[1:])
+        sites = [_site(north, east) for north, east in zip(lat, wrap_longitude(lon), strict=True)]
+        return PlatformNames(np.array(sites), "(the position)", Evidence.STANDARD)
 
 
 def _site(lat: float, lon: float) -> str:
-    """A mooring's name as PMEL writes it, such as 0n110w."""
+    """Write a mooring's name as PMEL does, such as 0n110w."""
     return f"{abs(lat):g}{'s' if lat < 0 else 'n'}{abs(lon):g}{'w' if lon < 0 else 'e'}"

@@ -1,0 +1,139 @@
+"""Which flag variables judge a NetCDF variable, and what they say together."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen.readers.files.variables import Variable
+from reportgen.readers.insitu.flag_meanings import FlagBit, is_fault, is_good, meanings
+from reportgen.readers.insitu.flags import FlagScale, is_among, keeps
+from reportgen.readers.insitu.lookup import present, standard_name
+from reportgen.readers.reading import Evidence
+
+SUFFIXES = ("_QC", "_quality_control", "_qc_agg", "_flag", "_flags", "_QF")
+_FLAG_WORD = r"(qc|qf|flags?|quality(_control|_flags?)?|qc_flags?)"
+_OTHER_NAMES = (
+    rf"NAME_?({_FLAG_WORD}|wod(profile)?flag|flag_[wi]|seadatanet_qc|qartod_\w+|qc_\w*(test|agg|flag|primary))"
+    rf"|{_FLAG_WORD}_NAME|qartod_NAME_\w+"
+)
+_ROLL_UP = re.compile(r"(?i)agg|primary|roll_?up|summary")
+_LOOKS_LIKE_FLAG = re.compile(r"(?i)qc|flag|quality|qartod|(^|_)qf(_|$)")
+
+
+@dataclass(frozen=True)
+class FlagRule:
+    """One flag variable, laid out like the values that it judges."""
+
+    variable: Variable
+    evidence: Evidence
+    flags: np.ndarray
+    scale: FlagScale
+    bits: Sequence[FlagBit] = ()  # in place of the scale
+
+    def unwritten(self) -> np.ndarray:
+        """Find the flags that are fill. A fill value that has a meaning of its own counts as written."""
+        if self.flags.dtype.kind not in "biuf":
+            return is_among(self.flags, ("",)) & ("" not in self.scale.good)
+        fill = self.variable.missing(self.flags, declared=False)
+        if self.flags.dtype == np.int8 and "_FillValue" not in self.variable.attrs:
+            fill = fill | (self.flags == -127)  # NetCDF's default
+        return fill & ~is_among(self.flags, ("0",) if self.bits else self.scale.good) if fill.any() else fill
+
+    def verdicts(self, estimates_pass: bool) -> tuple[np.ndarray, np.ndarray]:
+        """Tell where the flag passes a value and where it rejects it. Elsewhere it says nothing."""
+        if self.bits:
+            written = ~self.unwritten()
+            numbers = np.where(written, self.flags, 0).astype(np.int64)
+            good = written & ~self._any_holds(numbers, good=False)
+            if any(is_good(bit.meaning) for bit in self.bits):
+                return good & self._any_holds(numbers, good=True), written & ~good
+            return good, written & ~good
+        good = is_among(self.flags, (*self.scale.good, *(self.scale.estimated if estimates_pass else ())))
+        if good.all():
+            return good, ~good
+        return good, ~(good | is_among(self.flags, self.scale.unchecked) | self.unwritten())
+
+    def _any_holds(self, numbers: np.ndarray, good: bool) -> np.ndarray:
+        holds = np.zeros(numbers.shape, dtype=bool)
+        for bit in self.bits:
+            if is_good(bit.meaning) == good and bit.value != 0 or good and is_good(bit.meaning):
+                holds |= bit.holds(numbers)
+        return holds
+
+    def doubtful_bits(self) -> list[str]:
+        """List the conditions that reject a value here although their meaning names no fault."""
+        numbers = np.where(self.unwritten(), 0, self.flags).astype(np.int64) if self.bits else self.flags
+        doubtful = [bit for bit in self.bits if not is_good(bit.meaning) and not is_fault(bit.meaning)]
+        return [bit.meaning for bit in doubtful if bit.value != 0 and bit.holds(numbers).any()]
+
+    def detail(self, judged: str, estimates_pass: bool) -> str:
+        if self.bits:
+            faults = [bit.meaning for bit in self.bits if not is_good(bit.meaning) and bit.value != 0]
+            return f"{judged}: drops {', '.join(faults)}"
+        return keeps(judged, (*self.scale.good, *(self.scale.estimated if estimates_pass else ())))
+
+
+def passing(
+    rules: Sequence[FlagRule], shape: tuple[int, ...], is_coordinate: bool = False, lenient: bool = False
+) -> np.ndarray:
+    """Find the values that one flag passes and none rejects. Coordinates may also be estimated.
+
+    With `lenient`, unchecked values pass too if none is good: some providers check only the salinity.
+    """
+    if not rules:
+        return np.ones(shape, dtype=bool)
+    passed, rejected = np.any([rule.verdicts(is_coordinate) for rule in rules], axis=0)
+    if lenient and not passed.all() and not any(rule.verdicts(False)[0].any() for rule in rules):
+        passed = passed | np.any([is_among(rule.flags, rule.scale.unchecked) for rule in rules], axis=0)
+    return np.asarray(passed & ~rejected)
+
+
+def is_flag(variable: Variable) -> bool:
+    """Tell a quality flag from the other things that are coded as flags, such as a data mode."""
+    if re.search(r"(?i)_(tests|dm|sigfigs?)$", variable.name):
+        return False  # IOOS joins the results of all tests into one number
+    if words := meanings(variable):
+        if any(is_good(word) or is_fault(word) for word in words):
+            return True
+        return bool(_LOOKS_LIKE_FLAG.search(variable.name)) or "flag_masks" in variable.attrs
+    return standard_name(variable).endswith("flag") or bool(_LOOKS_LIKE_FLAG.search(variable.name))
+
+
+def flag_variables(variable: Variable) -> dict[Variable, Evidence]:
+    """Find every flag that the file ties to a variable, by `ancillary_variables` or by name.
+
+    The main one comes first: one named like the variable, or else a roll-up of several tests.
+    """
+    source = variable.source
+    listed = str(variable.attrs.get("ancillary_variables", "")).replace(",", " ").split()
+    ancillary = [each for each in present(source, listed) if each is not variable and is_flag(each)]
+    pattern = re.compile(_OTHER_NAMES.replace("NAME", re.escape(variable.name)), re.IGNORECASE)
+    others = [*ancillary, *(each for name, each in source.variables.items() if pattern.fullmatch(name))]
+    others.sort(key=lambda each: not _ROLL_UP.search(f"{each.name} {standard_name(each)}"))
+    found = [*present(source, [variable.name + suffix for suffix in SUFFIXES]), *others]
+    return {each: Evidence.DECLARED if each in ancillary else Evidence.NAME for each in found}
+
+
+def unclaimed_flags(salinity: Variable) -> list[Variable]:
+    """Find the flags that could judge the salinity, since the file ties them to no variable."""
+    variables = salinity.source.variables
+    claimed = {
+        name for each in variables.values() for name in str(each.attrs.get("ancillary_variables", "")).split()
+    }
+    names = {name.lower() for name in variables}
+    found = []
+    for name, variable in variables.items():
+        if not _LOOKS_LIKE_FLAG.search(name) or name in claimed or not variable.dims:
+            continue
+        subject = re.sub(r"qc|qf|flags?|quality|control|qartod|primary|agg|status", "", name.lower()).strip(
+            "_"
+        )
+        is_general = subject in ("", "data", "obs", "record", "overall", "woce", "tsg", "ctd", "profile")
+        is_salinitys = (
+            re.fullmatch(r"(ctd_?|tsg_?)?(p?sal(inity|t)?|sss|s)", subject) and subject not in names
+        )
+        if is_general or is_salinitys or name.lower() == f"{salinity.name.lower()}_origflag":
+            found.append(variable)
+    return found

@@ -1,0 +1,167 @@
+"""Choosing the vertical coordinate of a NetCDF file, with its unit and its direction."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reportgen.catalog.insitu import Insitu
+from reportgen.readers.files.variables import Variable
+from reportgen.readers.insitu.alignment import Alignment
+from reportgen.readers.insitu.choosing import Choice, ranked
+from reportgen.readers.insitu.lookup import standard_name
+from reportgen.readers.insitu.quantities import DECIBARS, METRES, VerticalUnit, downward, vertical_unit
+from reportgen.readers.insitu.registry import ReadingNotes
+from reportgen.readers.reading import Evidence, Role
+
+_SEA_FLOOR = re.compile(r"sea.?(floor|bed)|bottom|btm|bathym|sounder|sounding")
+_HEIGHT = re.compile(r"alt(itude)?|height(_above_mean_sea_level)?")
+_AIR_PRESSURE_HPA = (850, 1100)
+_DIVE_DBAR = 50  # no pump on board reaches this
+
+
+class Vertical(NamedTuple):
+    variable: Variable
+    evidence: Evidence
+    unit: VerticalUnit
+    positive_up: bool
+    values: np.ndarray  # as the file lays them out, in m or dbar, positive down
+
+
+def choose_vertical(
+    align: Alignment,
+    dataset: Insitu,
+    standard: Mapping[str, Sequence[str]],
+    notes: ReadingNotes,
+    is_ship: bool,
+) -> Vertical | None:
+    """Choose the depth or the pressure of the samples, whichever is given more often."""
+    keys = [key for key in ("depth", "pressure") if dataset.variables.get(key)] or ["depth", "pressure"]
+    if dataset.variables.get("depth") == () and align.shape[1] == 1 and dataset.sampling != "profile":
+        keys = [key for key in keys if key in dataset.variables]
+    best = [_best(align, dataset, key, standard.get(key, ())) for key in keys]
+    found = [vertical for vertical in best if vertical]
+    if len(found) == 2 and found[0].evidence is not Evidence.CATALOG and _lies_below(*found):
+        del found[0]
+    if dataset.sampling == "track" and align.shape[1] == 1:
+        found = _on_track(found, align, dataset, notes, is_ship)
+    chosen = max(
+        found, key=lambda each: np.isfinite(each.values).sum() / max(each.values.size, 1), default=None
+    )
+    if chosen:
+        _note(chosen, dataset, notes, is_ship)
+    return chosen
+
+
+def _best(align: Alignment, dataset: Insitu, key: str, standard: Sequence[str]) -> Vertical | None:
+    empty = None
+    for choice in ranked(align.source, dataset, key, standard, align.salinity):
+        if choice.evidence is Evidence.CATALOG:
+            return _interpreted(choice, key)
+        variable = choice.variable
+        if variable.is_text or _is_sea_floor(variable) or not align.fits(variable):
+            continue
+        if align.shape[1] > 1 and not set(variable.dims) & set(align.level_dims):
+            continue  # one value for a whole profile
+        vertical = _interpreted(choice, key)
+        if not np.isfinite(vertical.values).any():
+            empty = empty or vertical
+        elif not _is_in_the_air(vertical):
+            return vertical
+    return empty
+
+
+def _stated_unit(variable: Variable) -> VerticalUnit | None:
+    """Read the unit, also where words follow it, as in "meters below the surface"."""
+    return vertical_unit(variable.units) or vertical_unit(re.split(r"[\s=,(_]", variable.units)[0])
+
+
+def _is_height(variable: Variable) -> bool:
+    return bool(_HEIGHT.fullmatch(standard_name(variable) or variable.name.lower()))
+
+
+def _interpreted(choice: Choice, key: str) -> Vertical:
+    variable, values = choice.variable, choice.variable.values()
+    is_pressure = key == "pressure" or variable.name.lower().startswith("pres")
+    unit = _stated_unit(variable) or (DECIBARS if is_pressure else METRES)
+    if positive := str(variable.attrs.get("positive", "")).strip().lower():
+        is_up = positive == "up"
+    else:
+        is_negative = bool((values < 0).any() and not (values > 0).any())
+        is_up = not unit.is_pressure and (_is_height(variable) or is_negative)
+    return Vertical(variable, choice.evidence, unit, is_up, downward(values, unit, is_up))
+
+
+def _is_sea_floor(variable: Variable) -> bool:
+    label = f"{variable.name} {standard_name(variable)} {variable.attrs.get('long_name', '')}".lower()
+    is_water_depth = re.fullmatch(r"water_?depth", variable.name.lower()) and not standard_name(variable)
+    return bool(_SEA_FLOOR.search(label) or is_water_depth)
+
+
+def _is_in_the_air(vertical: Vertical) -> bool:
+    """Tell a barometer, and the height of a mast or of a glider above the sea floor."""
+    if not vertical.unit.is_pressure:
+        return vertical.positive_up and _is_height(vertical.variable) and not (vertical.values >= 0).any()
+    if (
+        standard_name(vertical.variable).startswith("sea_water")
+        or _stated_unit(vertical.variable) == DECIBARS
+    ):
+        return False
+    known = vertical.values[np.isfinite(vertical.values)]
+    hectopascals = known * 100 if _stated_unit(vertical.variable) else known
+    low, high = np.percentile(hectopascals, [5, 95])
+    return bool(_AIR_PRESSURE_HPA[0] < low and high < _AIR_PRESSURE_HPA[1])
+
+
+def _lies_below(depth: Vertical, pressure: Vertical) -> bool:
+    """Tell a depth that is the sea floor's, whatever its name: it lies far below the pressures."""
+    if depth.values.shape != pressure.values.shape or not pressure.unit.is_pressure:
+        return False
+    excess = (depth.values - pressure.values)[np.isfinite(depth.values + pressure.values)]
+    return excess.size > 0 and bool(np.median(excess) > 10)
+
+
+def _on_track(
+    found: list[Vertical], align: Alignment, dataset: Insitu, notes: ReadingNotes, is_ship: bool
+) -> list[Vertical]:
+    """Leave out a pressure that may be that of a pump on board."""
+    depths = [each for each in found if not each.unit.is_pressure or each.evidence is Evidence.CATALOG]
+    if is_ship or any(np.isfinite(each.values).any() for each in depths):
+        return depths
+    for pressure in found:
+        name = pressure.variable.name
+        if pressure.unit.is_pressure and (pressure.values > dataset.max_depth_m).any():
+            is_coordinate = name in str(align.salinity.attrs.get("coordinates", "")).split()
+            dives = (pressure.values > _DIVE_DBAR).any() and _stated_unit(pressure.variable)
+            if is_coordinate or dives or pressure.evidence is Evidence.STANDARD:
+                return [pressure]
+            notes.warn(
+                f"'{name}' is not used, and every sample is taken to be at the surface. If it is the sea "
+                f"pressure at the sensor, set `variables: {{pressure: {name}}}`; if it is not, set "
+                "`variables: {pressure: []}`."
+            )
+    return depths
+
+
+def _note(vertical: Vertical, dataset: Insitu, notes: ReadingNotes, is_ship: bool) -> None:
+    variable, is_pressure = vertical.variable, vertical.unit.is_pressure
+    target = "dbar" if is_pressure else "m"
+    details = ["pressure" if is_pressure else "height, positive up" if vertical.positive_up else "depth"]
+    details += [f"converted to {target}"] * (vertical.unit.factor != 1)
+    notes.assign(Role.VERTICAL, variable.name, vertical.evidence, variable.units, ", ".join(details))
+    if variable.units and not _stated_unit(variable):
+        notes.warn(
+            f"The unit '{variable.units}' of '{variable.name}' is not known, and is taken as {target}. If "
+            "that is wrong, correct the file's `units`, or name another variable with "
+            "`variables: {depth: NAME}`."
+        )
+    known = vertical.values[np.isfinite(vertical.values)]
+    if dataset.sampling != "track" or is_ship or is_pressure or not known.size:
+        return
+    if vertical.evidence is Evidence.NAME and np.median(known) > dataset.max_depth_m:
+        notes.warn(
+            f"'{variable.name}' is taken as the depth of the samples, and most of them are too deep. If "
+            "it is the depth of the sea, set `variables: {depth: []}`; if it is theirs, set "
+            f"`variables: {{depth: {variable.name}}}`."
+        )
