@@ -8,11 +8,13 @@ import pandas as pd
 from pandas.api.indexers import BaseIndexer
 
 from reportgen.geo.sphere import LIMIT_SLACK_KM, distance_km
-from reportgen.matchup.table import Table, length, stack, take
+from reportgen.matchup.table import Table, length, milliseconds, stack, take
 
 TRACK_COLUMNS = ("platform", "time", "lat", "lon", "sss", "sst")
 # Along-track distances are whole micrometres, so a sum does not depend on where it started.
 _STEPS_PER_KM = 1e9
+# Without a limit in time, the window of a platform on station would hold its whole stay.
+_LONGEST_REACH = np.timedelta64(15, "D")
 
 
 class _Windows(NamedTuple):
@@ -40,7 +42,10 @@ class _GivenWindows(BaseIndexer):
 def running_medians(
     months: Iterable[tuple[str, Table]], width_km: float, gap: np.timedelta64
 ) -> Iterator[tuple[str, Table]]:
-    """`sss_filtered` and `sst_filtered` for each month's samples, row for row.
+    """Compute `sss_filtered` and `sst_filtered` for each month's samples, row for row.
+
+    A sample's window holds the samples of its track within `width_km` / 2 along the track and within 15 days.
+    A pause longer than `gap` starts a new track.
 
     Months come in rising order. Only the samples whose windows are still open are carried from one to the
     next, so memory does not grow with the record; a month is yielded once its last window has closed.
@@ -79,6 +84,7 @@ def _settle(
     samples = take(samples, order)
     windows = _windows(platform[order], samples, width_km, gap)
     may_go_on = samples["time"][windows.track_stop - 1] + gap >= horizon
+    may_go_on &= samples["time"] + _LONGEST_REACH >= horizon
     ready = samples["pending"] & ~(may_go_on & (windows.stop == windows.track_stop))
 
     month, row = samples["time"][ready].astype("datetime64[M]"), samples["row"][ready]
@@ -96,6 +102,7 @@ def _settle(
 
 
 def _along_tracks(platform: np.ndarray, samples: Table) -> np.ndarray:
+    """Order the samples by platform and time."""
     order = np.lexsort((samples["time"], platform))
     time = samples["time"][order]
     if ((time[1:] == time[:-1]) & (np.diff(platform[order]) == 0)).any():
@@ -105,14 +112,21 @@ def _along_tracks(platform: np.ndarray, samples: Table) -> np.ndarray:
 
 
 def _windows(platform: np.ndarray, samples: Table, width_km: float, gap: np.timedelta64) -> _Windows:
+    """Find each sample's window, in a table that is sorted along its tracks."""
     lat, lon = samples["lat"], samples["lon"]
     reach = round((width_km / 2 + LIMIT_SLACK_KM) * _STEPS_PER_KM)
     new_track = (np.diff(platform) != 0) | (np.diff(samples["time"]) > gap)
     steps = np.rint(distance_km(lat[:-1], lon[:-1], lat[1:], lon[1:]) * _STEPS_PER_KM).astype(np.int64)
     along = np.concatenate([[0], np.cumsum(np.where(new_track, reach + 1, np.minimum(steps, reach + 1)))])
     track = np.concatenate([[0], np.cumsum(new_track)])
+    # Times of different tracks are laid end to end, so that one search serves them all.
+    pauses = np.where(new_track, 0, np.diff(milliseconds(samples["time"])))
+    elapsed, longest = np.concatenate([[0], np.cumsum(pauses)]), _LONGEST_REACH // np.timedelta64(1, "ms")
     return _Windows(
-        np.searchsorted(along, along - reach, "left"),
-        np.searchsorted(along, along + reach, "right"),
+        np.maximum(np.searchsorted(along, along - reach), np.searchsorted(elapsed, elapsed - longest)),
+        np.minimum(
+            np.searchsorted(along, along + reach, "right"),
+            np.searchsorted(elapsed, elapsed + longest, "right"),
+        ),
         np.cumsum(np.bincount(track))[track],
     )

@@ -40,7 +40,8 @@ class Samples:
 
     `table` has `time`, `lat`, `lon` (in [-180, 180)), float32 `sss`, `sst` and `depth`, and text `platform`.
     It may also have `mode` ('R', 'A', 'D' or ''), and `cycle` (-1 if unknown) with `descending`; with
-    these two, samples are duplicates when float, cycle and direction agree.
+    these two, samples are duplicates when float, cycle and direction agree. `secondary` marks the further
+    profiles of a surfacing. Float32 `sss_uncertainty` is there if any sample has one.
     """
 
     table: pd.DataFrame
@@ -50,6 +51,9 @@ class Samples:
     skipped_members: list[str] = field(default_factory=list)  # likewise, for each such file in an archive
     histories: dict[str, np.ndarray] = field(default_factory=dict)  # 2-D, that imported pairs brought along
     reading: Reading = field(default_factory=Reading)
+    # The Argo profiles among `dropped`, which can overrule other copies: their `platform`, `mode`, `cycle`,
+    # `descending`, `secondary` and `salinity_rejected`.
+    rejected: dict[str, np.ndarray] = field(default_factory=dict)
 
 
 class Period(NamedTuple):

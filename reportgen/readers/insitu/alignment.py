@@ -15,7 +15,7 @@ class Alignment:
     def __init__(self, salinity: Variable, time: Variable, lat: Variable, lon: Variable) -> None:
         self.source = salinity.source
         self.sizes = dict(zip(salinity.dims, salinity.shape, strict=True))
-        self.salinity, self.lat = salinity, lat
+        self.salinity, self.time, self.lat = salinity, time, lat
         own = [dim for dim in self.sizes if dim in (*time.dims, *lat.dims, *lon.dims)]
         self.station_dims = own or list(self.sizes)[:1] * (time.shape not in ((), (1,)))
         self._links: dict[str, tuple[str, np.ndarray] | None] = {}

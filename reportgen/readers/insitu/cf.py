@@ -92,10 +92,19 @@ class CFFile(InsituFormat):
             )
             depth = self.measurement(Choice(*vertical[:2]), Role.VERTICAL, key, self.judge)
         temperature, levels = self._temperature(vertical)
-        sensor_depth = None if vertical else self._sensor_depth()
         return Roles(
-            *(align, self._stations(), salinity, kind, temperature),
-            *(vertical, depth, sensor_depth, self.is_ship, self.modes, levels),
+            align=align,
+            stations=self._stations(),
+            salinity=salinity,
+            kind=kind,
+            temperature=temperature,
+            vertical=vertical,
+            depth=depth,
+            sensor_depth=None if vertical else self._sensor_depth(),
+            is_ship=self.is_ship,
+            is_one_record=self.dives and align.shape[1] == 1,
+            modes=self.modes,
+            temperature_levels=levels,
         )
 
     def choices(self, key: str, beside: Variable | None = None) -> list[Choice]:
@@ -177,7 +186,10 @@ class CFFile(InsituFormat):
         return find_platforms(self.align, self.dataset, self.names.get("platform", ()), self.name_attributes)
 
     def thermometers(self) -> list[Choice]:
-        return self.choices("sst")
+        """List the temperatures, with one named like the salinity last: TEMP_HR goes with PSAL_HR."""
+        _, _, suffix = self.align.salinity.name.partition("_")
+        names = [] if "sst" in self.dataset.variables else [f"{name}_{suffix}" for name in USUAL_NAMES["sst"]]
+        return [*self.choices("sst"), *(Choice(each, Evidence.NAME) for each in present(self.source, names))]
 
     def measurement(
         self, choice: Choice, role: Role, key: str, judge: FlagJudge, detail: str = ""

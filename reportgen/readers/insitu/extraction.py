@@ -41,6 +41,7 @@ class Roles:
     depth: Measurement | None  # of `vertical`
     sensor_depth: float | None
     is_ship: bool
+    is_one_record: bool  # like a glider's, whose rows are adjusted together
     modes: np.ndarray | None  # R, A or D for each profile
     # Where the temperature has depths of its own: its layout, and its level for each of the salinity's or -1.
     temperature_levels: tuple[Alignment, np.ndarray] | None = None
@@ -60,13 +61,12 @@ def extract_levels(roles: Roles, dataset: Insitu) -> Levels:
         if not measurement.adjusted:
             return raw
         adjusted = read(measurement.adjusted, align, **leniency)
-        is_series = dataset.sampling == "track" or align.shape[1] == 1 < align.shape[0] and is_profile
+        is_series = dataset.sampling == "track" or roles.is_one_record
         chosen = np.isfinite(adjusted[0]).any(axis=None if is_series else 1, keepdims=True)
         if roles.modes is not None:
             chosen = chosen | np.isin(roles.modes, ("A", "D"))[:, None]
         return [np.where(chosen, *forms) for forms in zip(adjusted, raw, strict=True)]
 
-    is_profile = dataset.sampling == "profile" and roles.modes is None
     salinity, good, error = read(roles.salinity, roles.align)
     levels = Levels(salinity, good, depth=roles.sensor_depth, at_surface=roles.is_ship, kind=roles.kind)
     levels.uncertainty = error

@@ -29,7 +29,8 @@ def find_casts(
         return None
     platform = np.broadcast_to(rows.platform, len(depth))
     place, first = group_rows(rows.time, rows.lat, rows.lon, platform)
-    is_timed = 2 * len(first) > len(depth)  # most levels have a time or a position of their own
+    # Whether most levels have a time or a position of their own.
+    is_timed = np.prod(align.time.shape) >= len(depth) and 4 * len(first) > 3 * len(depth)
     variables, evidence = _cast_variables(align, dataset, is_timed)
     if variables:
         labels = [align.stations(variable, names_of(variable)) for variable in variables]

@@ -20,6 +20,7 @@ _CODES = ("platform_code", "platform_number", "platform_id")
 _OTHER_VARIABLES = ("wmo_identifier", "wmo_id", "platform_serial_number", "platform_name", "platform")
 _OTHER_VARIABLES += ("call_sign", "ship", "vessel", "expocode")
 _OTHER_ATTRIBUTES = ("glider_name", "glider", "vessel", "ship")
+_PLACEHOLDER = re.compile(r"(?i)|0+|9{5,}|none|unknown|n/a")
 _KIND = re.compile(
     r"(?i)(?:(?:sub|surface|autonomous|underwater|unmanned|uncrewed|ocean|coastal|research|moored|drifting"
     r"|profiling|fixed|subsurface|of|opportunity|voluntary|observing|slocum|spray|seaexplorer|wave|argo"
@@ -77,7 +78,7 @@ def find_platforms(
 
 
 def _is_name(text: str) -> bool:
-    return text.lower() not in ("", "0", "none", "unknown", "n/a") and not _KIND.fullmatch(text)
+    return not _PLACEHOLDER.fullmatch(text) and not _KIND.fullmatch(text)
 
 
 def _stated(source: Source, names: Sequence[str], evidence: Evidence) -> list[PlatformNames]:

@@ -13,7 +13,7 @@ from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.insitu import Insitu, Matchups
 from reportgen.catalog.model import Catalog
 from reportgen.layout import Folders
-from reportgen.matchup.duplicates import beaten_in_other_months, is_surfacing
+from reportgen.matchup.duplicates import Rejection, beaten_surfacings, is_surfacing, rejections
 from reportgen.matchup.ledger import FileCount, Ledger
 from reportgen.matchup.samples import (
     as_table,
@@ -24,6 +24,7 @@ from reportgen.matchup.samples import (
 )
 from reportgen.matchup.table import Table, length, stack, take
 from reportgen.readers.insitu import greylist_among, read_samples, superseded
+from reportgen.readers.insitu.tracks import track_warnings
 from reportgen.readers.pairs.importing import read_pairs
 from reportgen.readers.reading import Reading
 from reportgen.release.engine.fingerprints import table_digest, text_digest
@@ -99,6 +100,8 @@ class Ingest(Task):
             **reading_facts(samples.reading),
         }
         facts["members"] = len(samples.skipped_members)
+        if rejected := rejections(samples.rejected):
+            facts["rejections"] = [list(each) for each in rejected]
         if samples.table.empty:
             return facts
         whole = as_table(samples)
@@ -116,16 +119,17 @@ class Ingest(Task):
 
 @dataclass(frozen=True)
 class Surfacings(Task):
-    """Finds the copies of a float's profile that lose to a copy whose corrected time is in another month."""
+    """Finds the copies of a float's profile that lose to a copy in another month, or to a rejected one."""
 
     files: tuple[tuple[Part, ...], ...]
+    rejected: tuple[Rejection, ...]
 
     label = "Finding repeated profiles"
 
     def run(self, folders: Folders, prepared: None) -> Facts:
-        names = ("sample_id", "mode", "time", "row")
+        names = ("sample_id", "mode", "secondary", "time", "row")
         copies = stack([_in_file_order(folders.site, parts, names) for parts in self.files])
-        return beaten_in_other_months(copies)
+        return beaten_surfacings(copies, self.rejected)
 
 
 def _in_file_order(site: Path, parts: Sequence[Part], names: Sequence[str]) -> Table:
@@ -155,6 +159,7 @@ class Gather(Task):
             "places": table_digest({name: table[name] for name in ("time", "lat", "lon")}),
             "span": table["time"][[0, -1]].view(np.int64).tolist(),
             "on_land": share_on_land(table["lat"], table["lon"]),
+            "warnings": track_warnings(table, self.dataset) if self.dataset else [],
         }
 
 
@@ -185,7 +190,9 @@ def prepare_samples(runner: Runner, catalog: Catalog, inventory: Inventory) -> d
 
     surfacings = {
         owner: Surfacings(
-            Key("surfacings", *owner), tuple(tuple(file.values()) for file in parts[owner] if file)
+            Key("surfacings", *owner),
+            tuple(tuple(_parts(record).values()) for record in records if record.facts.get("surfacings")),
+            tuple(tuple(each) for record in records for each in record.facts.get("rejections", ())),
         )
         for owner, records in read.items()
         if sources[owner].dataset and any(record.facts.get("surfacings") for record in records)
