@@ -42,6 +42,8 @@ def running_median(rows, width, gap=24 * HOUR):
                 travelled += distance(*a[2:4], *b[2:4])
                 if a[0] != b[0] or abs(a[1] - b[1]) > gap or travelled > width / 2 + SLACK:
                     break
+                if abs(b[1] - rows[i][1]) > 15 * 24 * HOUR:
+                    break
                 values.append(b[4])
                 here += step
         if values := [float(value) for value in values if not math.isnan(value)]:

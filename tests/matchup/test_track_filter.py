@@ -49,3 +49,22 @@ def test_equals_brute_force_across_months_in_any_row_order(seed):
         expected = running_median(rows, WIDTH)
         for key, values in filtered.items():
             np.testing.assert_allclose(values[f"{name}_filtered"], expected[month == key], rtol=1e-6)
+
+
+def test_a_platform_on_station_is_smoothed_over_15_days_either_side_and_months_are_not_held_back():
+    time = np.arange("2020-01-01", "2020-07-01", dtype="datetime64[D]").astype("datetime64[ms]")
+    day, month = np.arange(len(time), dtype=np.float32), time.astype("datetime64[M]").astype(str)
+    samples = {"platform": np.full(len(time), "buoy", dtype=object), "time": time, "sss": day, "sst": day}
+    samples |= {"lat": np.zeros(len(time)), "lon": np.zeros(len(time))}
+    given = []
+
+    def months():
+        for name in np.unique(month):
+            given.append(name)
+            yield name, take(samples, month == name)
+
+    medians = running_medians(months(), WIDTH, 24 * HOUR)
+    name, january = next(medians)
+    assert (name, given) == ("2020-01", ["2020-01", "2020-02"])
+    filtered = np.concatenate([january["sss_filtered"], *(each["sss_filtered"] for _, each in medians)])
+    np.testing.assert_array_equal(filtered, (np.maximum(day - 15, 0) + np.minimum(day + 15, day[-1])) / 2)

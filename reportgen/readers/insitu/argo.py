@@ -136,7 +136,9 @@ def _is_argopy(spelled: Mapping[str, str]) -> bool:
 def absent_field(fields: Fields, spelled: Mapping[str, str]) -> str | None:
     """Name the first variable that the quality rules need and that is not among those `spelled`."""
     needed = [*_PLACES, "PRES"]
-    if not _is_argopy(spelled):
+    if _is_argopy(spelled):
+        needed.append("CYCLE_NUMBER")
+    else:
         needed += ["DATA_MODE", "POSITION_QC", "JULD_QC"]
         if "PSAL" in spelled:
             needed += ["PRES_QC", "PSAL_QC"]

@@ -65,8 +65,8 @@ def cast_samples(rows: Stations, levels: Levels, cast: np.ndarray, dataset: Insi
     """
     count = len(cast)
 
-    def flat(values: object) -> np.ndarray:
-        return np.ravel(values) if np.size(values) == count else np.broadcast_to(np.ravel(values), count)  # type: ignore[call-overload]
+    def flat(values: np.ndarray | float) -> np.ndarray:
+        return np.ravel(values) if np.size(values) == count else np.broadcast_to(np.ravel(values), count)
 
     lat, lon, good = flat(rows.lat), flat(rows.lon), flat(rows.good)
     depth = flat(np.nan if levels.depth is None else levels.depth)

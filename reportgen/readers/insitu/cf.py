@@ -11,6 +11,7 @@ from reportgen.readers.conventions.units import CELSIUS, can_convert
 from reportgen.readers.files.variables import Source, Variable
 from reportgen.readers.insitu import flags
 from reportgen.readers.insitu.alignment import Alignment
+from reportgen.readers.insitu.choosing import STANDARD_NAMES as STANDARD_NAMES
 from reportgen.readers.insitu.choosing import (
     USUAL_NAMES,
     Choice,
@@ -19,7 +20,6 @@ from reportgen.readers.insitu.choosing import (
     misfit,
     ranked,
 )
-from reportgen.readers.insitu.choosing import STANDARD_NAMES as STANDARD_NAMES
 from reportgen.readers.insitu.extraction import Measurement, Roles, extract_levels, extract_samples
 from reportgen.readers.insitu.flag_rules import FlagRule, flag_variables, passing
 from reportgen.readers.insitu.grouping import find_casts

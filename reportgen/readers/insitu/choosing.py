@@ -76,7 +76,7 @@ def ranked(
             standard_names.index(name) if name in standard_names else len(standard_names),
         )
 
-    choices = {variable: Evidence.STANDARD for variable in present(source, standard)}
+    choices = dict.fromkeys(present(source, standard), Evidence.STANDARD)
     for variable in sorted(dict.fromkeys([*declared, *usual]), key=rank):
         evidence = Evidence.DECLARED if variable in declared else Evidence.NAME
         if variable.name.upper().endswith("_ADJUSTED") and (raw := present(source, [variable.name[:-9]])):

@@ -58,7 +58,7 @@ class FlagRule:
     def _any_holds(self, numbers: np.ndarray, good: bool) -> np.ndarray:
         holds = np.zeros(numbers.shape, dtype=bool)
         for bit in self.bits:
-            if is_good(bit.meaning) == good and bit.value != 0 or good and is_good(bit.meaning):
+            if is_good(bit.meaning) == good and (good or bit.value != 0):  # bits that are clear are no fault
                 holds |= bit.holds(numbers)
         return holds
 

@@ -54,7 +54,7 @@ def named_format(key: str) -> type[InsituFormat]:
 
 def recognised_format(source: Source) -> type[InsituFormat]:
     """Tell a NetCDF file's format by its content. Argo's comes first, as others borrow its conventions."""
-    latest_first = sorted(reversed(REGISTRY), key=lambda each: not issubclass(each, ArgoFile))
+    latest_first = sorted(REGISTRY[::-1], key=lambda each: not issubclass(each, ArgoFile))
     return next((each for each in latest_first if each.recognises(source)), providers.CFFile)
 
 

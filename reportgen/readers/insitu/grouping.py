@@ -1,5 +1,7 @@
 """Deciding which rows of a NetCDF file form one cast."""
 
+from math import prod
+
 import numpy as np
 
 from reportgen.catalog.insitu import Insitu
@@ -30,7 +32,7 @@ def find_casts(
     platform = np.broadcast_to(rows.platform, len(depth))
     place, first = group_rows(rows.time, rows.lat, rows.lon, platform)
     # Whether most levels have a time or a position of their own.
-    is_timed = np.prod(align.time.shape) >= len(depth) and 4 * len(first) > 3 * len(depth)
+    is_timed = prod(align.time.shape) >= len(depth) and 4 * len(first) > 3 * len(depth)
     variables, evidence = _cast_variables(align, dataset, is_timed)
     if variables:
         labels = [align.stations(variable, names_of(variable)) for variable in variables]
@@ -94,7 +96,7 @@ def _between_profiles(variable: Variable, align: Alignment) -> np.ndarray:
 def _profile_dimension(align: Alignment) -> np.ndarray | None:
     """Number the rows by their position's index, in a file that declares itself to hold profiles."""
     lat = align.lat
-    size = int(np.prod(lat.shape))
+    size = prod(lat.shape)
     if attribute(align.source, "featureType").lower() not in ("profile", "trajectoryprofile"):
         return None
     return align.stations(lat, np.arange(size).reshape(lat.shape)) if size < align.shape[0] else None

@@ -63,7 +63,7 @@ class FlagJudge:
             rule = self._rule(flag, Evidence.NAME)
             written = rule.flags[~rule.unwritten()]
             if rule.scale.good or rule.bits:
-                could_reject = rule.verdicts(False)[1].any()
+                could_reject = bool(rule.verdicts(False)[1].any())
             else:
                 could_reject = not any(flags.is_among(written, (usual,)).all() for usual in "012Z")
             if could_reject:

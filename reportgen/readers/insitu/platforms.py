@@ -17,8 +17,10 @@ PLATFORM_ATTRIBUTES = (
     *("platform_name", "vessel_name", "ship_name", "platform"),
 )
 _CODES = ("platform_code", "platform_number", "platform_id")
-_OTHER_VARIABLES = ("wmo_identifier", "wmo_id", "platform_serial_number", "platform_name", "platform")
-_OTHER_VARIABLES += ("call_sign", "ship", "vessel", "expocode")
+_OTHER_VARIABLES = (
+    *("wmo_identifier", "wmo_id", "platform_serial_number", "platform_name", "platform"),
+    *("call_sign", "ship", "vessel", "expocode"),
+)
 _OTHER_ATTRIBUTES = ("glider_name", "glider", "vessel", "ship")
 _PLACEHOLDER = re.compile(r"(?i)|0+|9{5,}|none|unknown|n/a")
 _KIND = re.compile(
