@@ -53,9 +53,9 @@ def named_format(key: str) -> type[InsituFormat]:
 
 
 def recognised_format(source: Source) -> type[InsituFormat]:
-    """Tell a NetCDF file's format by its content. Argo's comes first, as others borrow its conventions."""
-    latest_first = sorted(REGISTRY[::-1], key=lambda each: not issubclass(each, ArgoFile))
-    return next((each for each in latest_first if each.recognises(source)), providers.CFFile)
+    """Tell a NetCDF file's format by its content. A later class is tried first, and Argo's before all."""
+    order = sorted(REGISTRY, key=lambda each: issubclass(each, ArgoFile))
+    return next((each for each in reversed(order) if each.recognises(source)), providers.CFFile)
 
 
 def _read_member(member: Member, dataset: Insitu) -> Samples:
