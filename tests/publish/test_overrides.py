@@ -9,11 +9,12 @@ from pypdf import PdfReader
 from reportgen import layout
 from reportgen.catalog.model import Publisher
 from reportgen.errors import ReportgenError
+from reportgen.publish.document.facts import matchup_document
 from reportgen.publish.reports import write_insitu_report
 from reportgen.publish.templating import html_environment
 from reportgen.resources import SHIPPED
-from tests.publish.fabricated import edition, folders_for, insitu_contents
-from tests.publish.reading import ENGINES
+from tests.publish.fabricated import edition, folders_for, insitu_contents, report_contents
+from tests.publish.reading import ENGINES, parse_page, squeezed, text_of
 
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="90" height="30"><text y="20">OurMark</text></svg>'
 
@@ -24,11 +25,13 @@ def put(path, text):
     return path
 
 
-def short_report(root, engine="html", text="# 1 Ours\n\nAbout **{{ insitu.name }}**.", **publisher):
+def short_report(
+    root, engine="html", text="# 1 Ours\n\nAbout **{{ insitu.name }}**.", contents=None, **publisher
+):
     put(root / "templates/text/insitu.md", text)
-    contents = insitu_contents(figures=())
-    dress = edition(engine, templates=root / "templates", **publisher)
-    write_insitu_report(contents, dress, folders_for(contents, root / "site"))
+    contents = contents or insitu_contents(figures=())
+    ours = edition(engine, templates=root / "templates", **publisher)
+    write_insitu_report(contents, ours, folders_for(contents, root / "site"))
     return PdfReader(root / "site" / layout.insitu_pdf("floats"))
 
 
@@ -87,6 +90,64 @@ def test_a_style_cannot_use_the_network(tmp_path):
 def test_a_mistake_in_a_template_is_explained(text, message, tmp_path):
     with pytest.raises(ReportgenError, match=message):
         short_report(tmp_path, text=text)
+
+
+# Calls, macros and anchors that release 1.0.0 documented or used, and the built-in templates no longer do.
+OLDER_SUMMARY = """{% import "text/parts.md" as parts with context %}
+# 4 Ours
+
+{{ fair.names | length }} products.
+See [](#table-conditions), [](#table-intervals) and [](#table-products-all-intervals).
+{% call table(tables.conditions(summary.statistics.insitu, settings)) %}Conditions.{% endcall %}
+{% call table(tables.statistics(summary, "insitu", layout.statistics_csv(triple, "insitu"))) %}
+Statistics.
+
+{{ parts.lacking_note() }}
+{% endcall %}
+{% set intervals = tables.summary_intervals(summary) %}
+{% call table(intervals) %}
+Intervals.
+
+{{ parts.interval_notes(intervals.frame) }}
+{% endcall %}
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("summary.md", OLDER_SUMMARY, "3 products. See Table 2, Table 4 and Table 5."),
+        ("analyses.md", "# 3 Ours\n\n[](#table-conditions), [](#table-intervals)", "Table 2, Table 2"),
+    ],
+)
+def test_a_text_template_for_the_first_release_works_among_the_built_in_ones(name, text, expected, tmp_path):
+    put(tmp_path / "templates/text" / name, text)
+    contents = report_contents()
+    site = folders_for(contents, tmp_path / "site").site
+    document = matchup_document(contents, edition(templates=tmp_path / "templates"), site)
+    assert expected in "".join(span.text for span in document.spans()).replace("\xa0", " ")
+    files = [table.csv.name for table in (*document.tables, *document.csv_only)]
+    assert files.count("conditions.csv") == files.count("intervals.csv") == 1
+
+
+def test_a_table_template_for_the_first_release_gets_real_cells(tmp_path):
+    blocks = (SHIPPED / "templates/document/blocks.html").read_text("utf-8")
+    older = """{% macro printed_table(block) %}<table>{% for row in block.rows %}
+<tr class="{{ block.stays_with_next }}"><td>{{ row.cells[0].text }}</td>
+<td class="numbers">{{ number_line(row.cells[1:] | map(attribute="text") | list, block.columns[1:]) }}</td></tr>
+{% endfor %}</table>{% endmacro %}"""
+    put(tmp_path / "templates/document/blocks.html", blocks + older)
+    pdf = short_report(tmp_path, text='{% call table(tables.ledger(ledger, "Kept")) %}Ours.{% endcall %}')
+    assert "Ours.CSVRead5,020100.00" in squeezed(pdf.pages[-1].extract_text())
+
+
+def test_older_anchors_still_lead_somewhere_on_the_page(tmp_path):
+    short_report(tmp_path, text='# 1 Ours\n{{ csv_only(tables.ledger(ledger, "Kept"), "Counts") }}')
+    folder = tmp_path / "site/insitu/floats"
+    page = parse_page((folder / "index.html").read_text("utf-8"))
+    assert page.find(".//*[@id='table-samples']") is not None
+    assert text_of(page.find(".//a[@href='tables/samples.csv']")) == "Counts"
+    assert (folder / "tables/samples.csv").read_text("utf-8").startswith("samples,Nb,percent")
 
 
 def test_templates_that_are_added_edited_or_removed_are_noticed(tmp_path):

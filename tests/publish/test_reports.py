@@ -3,15 +3,18 @@
 import csv
 import re
 import subprocess
+import sys
 from dataclasses import replace
 from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 from PIL import Image
+from pypdf import PdfReader
 
 from reportgen import layout
 from reportgen.errors import InputError
+from reportgen.publish import engines
 from reportgen.publish.reports import write_insitu_report, write_report
 from tests.publish.blank_space import blank_shares
 from tests.publish.fabricated import AWKWARD, edition, folders_for, insitu_contents, report_contents
@@ -224,6 +227,35 @@ def test_the_same_contents_and_date_give_the_same_bytes(engine, tmp_path):
     assert "5,000 usable samples from 14 platforms" in text_of(
         parse_page(written[0][folder / "index.html"].decode())
     )
+
+
+def test_figures_are_embedded_without_weasyprints_private_method(monkeypatch, tmp_path):
+    from reportgen.publish.engines import weasy
+
+    monkeypatch.setattr(weasy, "_PRIVATE_METHOD", "_renamed_in_a_later_version")
+    contents = insitu_contents()
+    contents = replace(contents, figures=contents.figures[:1])
+    write_insitu_report(contents, edition(), folders_for(contents, tmp_path))
+    pdf = PdfReader(tmp_path / layout.insitu_pdf("floats"))
+    stored = {image.image.convert("RGB").tobytes() for page in pdf.pages for image in page.images}
+    assert stored == {Image.open(tmp_path / "insitu/floats/figures/counts.png").tobytes()}
+
+
+@pytest.mark.parametrize("engine", ["html", "latex"])
+def test_without_a_pdf_no_typesetter_is_loaded_and_the_page_gives_the_command(engine, monkeypatch, tmp_path):
+    for module in ("weasyprint", "pylatex", *(f"{engines.__name__}.{name}" for name in ("weasy", "latex"))):
+        monkeypatch.setitem(sys.modules, module, None)
+        monkeypatch.delattr(engines, module.rpartition(".")[2], raising=False)
+    contents = report_contents()
+    write_report(contents, replace(edition(engine), pdf=False), folders_for(contents, tmp_path))
+    folder = tmp_path / layout.report_folder(contents.triple)
+    assert {path.name for path in folder.iterdir()} == {"index.html", "figures", "tables"}
+    page = (folder / "index.html").read_text("utf-8")
+    assert not re.search(r"\.(pdf|tex)\b", page)
+    assert re.search("reportgen build .*--product p0 --insitu floats --region bay", page)
+    assert {"conditions.csv", "intervals.csv", "products-all-intervals.csv", "variables.csv"} <= {
+        path.name for path in (folder / "tables").iterdir() if f'href="tables/{path.name}"' in page
+    }
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -1,6 +1,5 @@
 """The two kinds of document, from their contents: the facts that the text templates put into words."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from pathlib import PurePosixPath as SitePath
 from typing import Any
@@ -8,8 +7,6 @@ from typing import Any
 from reportgen import layout
 from reportgen.analysis import common_samples, drift, triple_collocation, uncertainty
 from reportgen.analysis.results import FEW_PAIRS, Summary
-from reportgen.catalog.analysis import AnalysisSettings
-from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.columns import COLUMNS
 from reportgen.figures import numbers
 from reportgen.figures.labels import MARKS, band_name
@@ -77,7 +74,7 @@ def insitu_document(contents: InsituContents, edition: Edition, site: Path) -> D
 
 
 def _context(contents: ReportContents | InsituContents, edition: Edition, folder: SitePath) -> dict[str, Any]:
-    labels = _column_labels(contents.settings, contents.auxiliary)
+    labels = _column_labels(contents)
     conditions = contents.settings.conditions
     descriptions = {key: each.description or str(each.keep) for key, each in conditions.items()}
     lacking = _lacking(contents.summary, labels)
@@ -116,14 +113,15 @@ def _inputs(contents: ReportContents | InsituContents) -> list[tuple[str, FileCo
     return inputs + [(each.name, counts[each.id]) for each in contents.auxiliary if each.id in counts]
 
 
-def _column_labels(settings: AnalysisSettings, auxiliary: Sequence[Auxiliary]) -> dict[str, str]:
+def _column_labels(contents: ReportContents | InsituContents) -> dict[str, str]:
     """Name each column as in the middle of a sentence."""
+    columns = COLUMNS | (contents.product.columns if isinstance(contents, ReportContents) else {})
     labels = {"woa_std": "WOA Std of SSS"} | {
-        key: column.label.partition(",")[0] for key, column in COLUMNS.items()
+        key: column.label.partition(",")[0] for key, column in columns.items()
     }
-    for dataset in auxiliary:
+    for dataset in contents.auxiliary:
         labels |= {key: field.label or dataset.name for key, field in dataset.fields.items()}
-    labels |= {key: entry.label for key, entry in settings.bins.items() if entry.label}
+    labels |= {key: entry.label for key, entry in contents.settings.bins.items() if entry.label}
     return {
         key: label[0].lower() + label[1:] if label.partition(" ")[0][1:].islower() else label
         for key, label in labels.items()

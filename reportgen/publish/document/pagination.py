@@ -27,7 +27,7 @@ _SHRINKING_COST = 2.5  # times the square of the reduction
 _WAITING_COST = 0.03  # for each float that is parted from its text
 _OVERTAKING_COST = {1: 0.15, 2: 0.04, 3: 0.02}  # for each waiting float, by the level of the heading
 _SPLITTING_COST = 0.12  # for a table
-_BREACH_COST = 10.0  # for a gap or a scale beyond its limit
+_BREACH_COST = 10.0  # at least, for a gap or a scale beyond its limit. The gap is the worse
 
 
 class Measurements(NamedTuple):
@@ -161,13 +161,14 @@ class _Planner:
         scale = self.scale(page)
         cost = page.cost + _SHRINKING_COST * (1 - scale) ** 2
         if scale < _SMALLEST_SCALE:
-            cost += _BREACH_COST * (2 - scale)
+            cost += _BREACH_COST * (1 + 4 * (_SMALLEST_SCALE - scale))
         if page.following is None:
             return cost
         index, waiting, _ = page.following
         following = self._blocks[index] if index < len(self._blocks) else None
         parted = len(waiting) + isinstance(following, Figure | TableBlock)
-        if following and following.starts_page and not waiting:  # the template wants this page to end here
-            return cost
         gap = self._room_mm(page) / self._page_mm
-        return cost + _WAITING_COST * parted + gap**2 + _BREACH_COST * (1 + gap) * (gap > _WIDEST_GAP)
+        wanted = following and following.starts_page and not waiting  # the template ends the page here
+        if gap > _WIDEST_GAP and not wanted:
+            cost += _BREACH_COST * (3 + gap)
+        return cost + _WAITING_COST * parted + gap**2

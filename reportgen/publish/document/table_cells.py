@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from reportgen.analysis.statistics import BY_COLUMN
@@ -43,9 +44,11 @@ def statistics(frame: pd.DataFrame) -> dict[str, list[str]]:
     return {statistic.label: with_intervals(frame, name) for name, statistic in BY_COLUMN.items()}
 
 
-def has_interval(frame: pd.DataFrame) -> pd.Series:
+def has_interval(frame: pd.DataFrame) -> np.ndarray:
     """Tell which rows have an interval."""
-    return frame.filter(regex="_low$").notna().any(axis=1)
+    return np.isfinite([frame[name].to_numpy(float) for name in frame.columns if name.endswith("_low")]).any(
+        axis=0
+    )
 
 
 def number_column(title: str, cells: Sequence[str]) -> TableColumn:

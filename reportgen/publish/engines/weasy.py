@@ -22,7 +22,7 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 from reportgen.errors import ReportgenError
 from reportgen.publish.contents import Edition
 from reportgen.publish.document.images import Png
-from reportgen.publish.document.model import ACRONYMS, Block, Document
+from reportgen.publish.document.model import ACRONYMS, Block, Document, TableBlock, TableColumn
 from reportgen.publish.document.pagination import Measurements, paginate
 from reportgen.publish.engines.assets import FONTS, code_point, font_file, imprint, read_file
 from reportgen.publish.engines.legacy import number_line
@@ -33,6 +33,7 @@ from reportgen.version import VERSION
 
 _STYLESHEETS = ("reportgen.css", "print.css")
 _LOCATOR = "figure:locator"
+_PRIVATE_METHOD = "_get_png_data"  # of weasyprint.images.RasterImage
 _MM_A_PIXEL = 25.4 / 96
 # An empty page that gives the size of the text area, then all the blocks on one endless page.
 _GALLEY = """<style>@page galley {{ margin-bottom: -1000000mm !important }}</style><body>
@@ -98,7 +99,7 @@ class _Printer:
     def measure(self, blocks: list[Block]) -> Measurements:
         macros = self._environment.get_template("document/blocks.html").make_module(self._context)
         body = "".join(
-            f'<div id="block-{index}">{getattr(macros, block.kind)(block)}</div>'
+            f'<div id="block-{index}">{getattr(macros, block.kind)(_simplified(block))}</div>'
             for index, block in enumerate(blocks)
         )
         head = self.html([]).partition("<body")[0]
@@ -113,6 +114,19 @@ class _Printer:
                     heights[int(name.removeprefix("block-"))] += _MM_A_PIXEL * (below - above)
                     above = below
         return Measurements(_MM_A_PIXEL * (right - left), _MM_A_PIXEL * (bottom - top), heights)
+
+
+def _simplified(block: Block) -> Block:
+    """Merge the columns of numbers into one. Numbers never wrap, so the height holds, and measuring is faster."""
+    if not isinstance(block, TableBlock) or not block.columns[-1].numeric:
+        return block
+    first = sum(not column.numeric for column in block.columns)
+    merged = TableColumn("n", sum(column.width_mm for column in block.columns[first:]), numeric=True)
+    rows = [
+        row._replace(cells=[*row.cells[:first], max(row.cells[first:], key=lambda cell: "\n" in cell.text)])
+        for row in block.rows
+    ]
+    return replace(block, columns=[*block.columns[:first], merged], rows=rows)
 
 
 def svg_as_pdf(path: Path) -> bytes:
@@ -133,13 +147,13 @@ def _undecoded_images(pictures: dict[str, Png]) -> dict[str, Any]:
     is missing, the cache stays empty and the pictures are fetched like any other.
     """
     raster_image: Any = getattr(weasyprint.images, "RasterImage", None)
-    if not hasattr(raster_image, "_get_png_data"):
+    if not hasattr(raster_image, _PRIVATE_METHOD):
         return {}
     cache = {}
     for url, png in pictures.items():
         if png.rgb_stream:
             cache[url] = raster_image(Image.open(BytesIO(png.content)), url.replace(":", ""), png.content)
-            cache[url]._get_png_data = lambda image, stream=png.rgb_stream: stream
+            setattr(cache[url], _PRIVATE_METHOD, lambda image, stream=png.rgb_stream: stream)
     return cache
 
 
