@@ -22,6 +22,7 @@ from reportgen.analysis.time_blocks import MAX_SHARE, MIN_BLOCKS, Calendar, Time
 MIN_PLATFORMS = MIN_MONTHS = MIN_BLOCKS
 
 _ROUNDING = 1e-9  # keeps an estimate inside its interval even when all values are equal
+_LEAST_FREEDOM = 3  # autocorrelation leaves at least these degrees; fewer add much width and little coverage
 _PRIORS = (CENTRE_PRIOR, SPREAD_PRIOR)  # statistics come in twos: a centre, then its spread
 
 
@@ -100,6 +101,7 @@ class _Variances(NamedTuple):
         if not raised.any():
             return _ROUNDING
         freedom = 1 / ((raised / raised.sum()) ** 2 * (1 / (self.blocks - 1) + self.log_variances / 2)).sum()
+        freedom = max(freedom, self._least_freedom().min())
         error = sqrt(max(raised.sum() - self.counted_twice, raised.max()))
         return float(scipy.special.stdtrit(freedom, 0.975)) * error + _ROUNDING
 
@@ -119,11 +121,13 @@ class _Variances(NamedTuple):
         A few blocks often happen to have similar offsets, and then no replicate's spread is large enough.
         The offsets show in the variances of the mean or the median, so call this on those.
         """
-        # Autocorrelation costs a variance fewer degrees of freedom than it costs a mean.
-        freedom = np.maximum((self.blocks - 1) / self.factors ** (2 / 3), np.minimum(self.blocks - 1, 3))
+        freedom = np.maximum((self.blocks - 1) / self.factors, self._least_freedom())
         excess = freedom / scipy.special.chdtri(freedom, 0.975) - 1
         unseen = hypot(*(self.of_offsets * self.blocks * excess))
         return sqrt(spread**2 + unseen)
+
+    def _least_freedom(self) -> np.ndarray:
+        return np.minimum(self.blocks - 1, _LEAST_FREEDOM)
 
 
 class _Design:
