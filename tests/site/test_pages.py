@@ -149,12 +149,16 @@ def test_a_missing_logo_is_named(tmp_path):
 def test_the_method_page_has_tables_and_an_anchor_for_each_heading(tmp_path, monkeypatch):
     (tmp_path / "docs").mkdir()
     text = "# Method\n\n## The `keep` rule\n\n| a |\n|---|\n| x <y> z |\n\n## Limits\n\n### Limits\n"
-    (tmp_path / "docs/method.md").write_text(text)
+    (tmp_path / "docs/method.md").write_text(
+        text + "\n[More](uncertainty.md) on [drift](uncertainty.md#drift)\n"
+    )
+    (tmp_path / "docs/uncertainty.md").write_text("# Uncertainty\n\n[Back](method.md)\n\n## Drift\n")
     monkeypatch.setattr(pages, "SHIPPED", tmp_path)
     page = Page(published(small_release(), tmp_path / "site") / "method.html")
     assert "table" in page.tags
     assert "x <y> z" in page.text
-    assert page.ids[1:] == ["the-keep-rule", "limits", "limits-2"]
+    assert page.ids[1:] == ["the-keep-rule", "limits", "limits-2", "uncertainty", "drift"]
+    assert not [link for link in page.links if ".md" in link]
     assert {f"#{anchor}" for anchor in page.ids} <= set(page.links)
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import PurePosixPath
 
 from markdown_it import MarkdownIt
+from markdown_it.token import Token
 from markupsafe import Markup
 
 from reportgen import layout
@@ -18,7 +19,7 @@ from reportgen.publish.document.model import Heading
 from reportgen.publish.site.inventory import Inventory, Listed
 from reportgen.publish.site.matrices import Matrix, matrices
 from reportgen.publish.site.writer import SiteWriter
-from reportgen.resources import SHIPPED, overridable_files
+from reportgen.resources import METHOD_PAGES, SHIPPED, overridable_files
 
 _NOT_FOR_BROWSERS = (".sty", ".tex", ".cls", ".mplstyle", "print.css")
 
@@ -112,9 +113,26 @@ def _write_matchup_lists(site: SiteWriter, inventory: Inventory) -> None:
         )
 
 
+def _method_tokens(markdown: MarkdownIt) -> list[Token]:
+    """Join the manual's pages on the method. Later ones become sections, and their links become anchors."""
+    joined: list[Token] = []
+    for name in METHOD_PAGES:
+        tokens = markdown.parse((SHIPPED / "docs" / name).read_text(encoding="utf-8"))
+        for token in tokens:
+            if joined and token.type in ("heading_open", "heading_close"):
+                token.tag = f"h{int(token.tag[1]) + 1}"
+            for child in token.children or ():
+                page, _, anchor = str(child.attrGet("href")).partition("#")
+                if page in METHOD_PAGES:
+                    top = "site-content" if page == METHOD_PAGES[0] else page.removesuffix(".md")
+                    child.attrSet("href", f"#{anchor or top}")
+        joined += tokens
+    return joined
+
+
 def _write_method(site: SiteWriter, inventory: Inventory) -> None:
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
-    tokens = markdown.parse((SHIPPED / "docs/method.md").read_text(encoding="utf-8"))
+    tokens = _method_tokens(markdown)
     contents: dict[str, Heading] = {}
     for opening, text in pairwise(tokens):
         if opening.type == "heading_open" and opening.tag != "h1":

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reportgen.catalog.model import Publisher
-from reportgen.resources import SHIPPED, overridable_files
+from reportgen.resources import METHOD_PAGES, SHIPPED, overridable_files
 
 _FIGURE_STYLE = "reportgen.mplstyle"
 
@@ -36,7 +36,7 @@ class TemplateFiles:
             of_documents | _with_includes("site/report.html", templates) | references,
             _with_includes("site/comparison.html", templates)
             | {name: path for name, path in of_pages.items() if not name.startswith("site/")},
-            of_pages | styles | references | {"method": SHIPPED / "docs" / "method.md"},
+            of_pages | styles | references | {name: SHIPPED / "docs" / name for name in METHOD_PAGES},
         )
 
 
