@@ -45,10 +45,13 @@ def analyse(
     A table whose columns are absent from `pairs` is left out; one whose values are all missing is empty.
     """
     scope = scope or Scope()
-    rows, delta = _by_rising_delta(pairs, inside)
+    # This one sort by ΔSSS gives every median, since any subset of the rows is in order too.
+    rows = Differences(pairs["satellite_sss"], pairs["sss"], inside).rows
     selection = Selection(pairs, rows, settings.sources)
     classes = classify(selection, settings, profiles=profiles)
     statistics, uncertainty = _summary_tables(selection, classes, settings)
+    # Made only now, because the intervals need the most memory.
+    delta = np.subtract(selection["satellite_sss"], selection["sss"], dtype=np.float64)
     condition_tables, lacking = _condition_tables(selection, delta, classes, settings), classes.lacking
     del classes  # a mask for each condition is too much to hold while the rest runs
     view, view_tables = map_view(selection, delta, scope.region)
@@ -90,12 +93,6 @@ def analyse(
         series_left_out=len(platforms.n) - len(by_platform.with_series),
     )
     return Analysis(summary, tables)
-
-
-def _by_rising_delta(pairs: Pairs, inside: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Sort the rows by ΔSSS. This one sort gives every median, since any subset is in order too."""
-    differences = Differences(pairs["satellite_sss"], pairs["sss"], inside)
-    return differences.rows, differences.delta
 
 
 def _summary_tables(
