@@ -46,7 +46,7 @@ def add_map(
     add_path(axes, land, "land", LAND_LAYER, facecolor=LAND, linewidth=0)
     meridians, parallels = _graticule(view, width / em(), height / em())
     if mpl.rcParams["axes.grid"]:
-        look = {key: mpl.rcParams[f"grid.{key}"] for key in ("linewidth", "linestyle")}
+        look = {"linewidth": mpl.rcParams["grid.linewidth"], "linestyle": mpl.rcParams["grid.linestyle"]}
         lines = graticule_path(view, meridians, parallels)
         add_path(axes, lines, "graticule", LINES_LAYER, fill=False, edgecolor=_GRATICULE, **look)
     thickness = 0.25 if view.east - view.west > 2 * width else 0.4

@@ -3,7 +3,7 @@
 from functools import cache
 from importlib.metadata import distribution
 from math import ceil, floor, log10
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -104,7 +104,7 @@ def _add_bar(
     )
     assert bar.solids is not None
     bar.solids.set(rasterized=False, edgecolor="face", linewidth=0.2)  # the edges close the seams
-    limits = float(bar.vmin or 0), float(bar.vmax or 0)
+    limits = cast(Limits, (scale.norm.vmin, scale.norm.vmax))
     if isinstance(scale.norm, LogNorm):
         set_log_ticks(bar.long_axis, limits, length / em() / (1.1 if upright else 3.7))
     else:

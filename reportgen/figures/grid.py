@@ -4,7 +4,7 @@ A layout engine would draw each figure twice. Sizes are in mm; margins are in em
 """
 
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
@@ -12,7 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.gridspec import SubplotSpec
-from matplotlib.transforms import Affine2D, ScaledTranslation, Transform, blended_transform_factory
+from matplotlib.transforms import Affine2D, Bbox, ScaledTranslation, Transform, blended_transform_factory
 
 from reportgen.figures.style import MUTED, StyledFigure
 
@@ -21,7 +21,12 @@ MM_PER_INCH = 25.4
 MM_PER_POINT = MM_PER_INCH / 72
 SIMULATED_MARK = "Simulated data"
 _LARGEST_EM = 5.0  # mm; wider margins would leave no room for three panels in a row
-_USUAL_EMS = {"xtick.labelsize": 1, "ytick.labelsize": 1, "axes.labelsize": 1.08, "axes.titlesize": 1.15}
+_USUAL_EMS: dict[Any, float] = {
+    "xtick.labelsize": 1,
+    "ytick.labelsize": 1,
+    "axes.labelsize": 1.08,
+    "axes.titlesize": 1.15,
+}
 
 
 class Margins(NamedTuple):
@@ -74,7 +79,7 @@ def subplots(
 
 def inside(figure: Figure, place: SubplotSpec, margins: Margins) -> SubplotSpec:
     """Leave margins within one place of a grid, for a figure whose panels need different ones."""
-    width, height = place.get_position(figure).size * figure.get_size_inches() * MM_PER_INCH / em()
+    width, height = (length / em() for length in _size(place.get_position(figure), figure))
     left, top, right, bottom = margins
     across, down = (left, width - left - right, right), (top, height - top - bottom, bottom)
     return place.subgridspec(3, 3, width_ratios=across, height_ratios=down, wspace=0, hspace=0)[1, 1]
@@ -92,14 +97,13 @@ def columns_for(count: int) -> int:
 
 def size_of(axes: Axes) -> tuple[float, float]:
     """Return the width and height of an Axes in mm."""
-    width, height = axes.get_position().size * _figure(axes).get_size_inches() * MM_PER_INCH
-    return float(width), float(height)
+    return _size(axes.get_position(), _figure(axes))
 
 
 def ems_from(axes: Axes, x: float, y: float) -> Transform:
     """Return coordinates in ems, whose origin is the point at the fractions `x` and `y` of an Axes."""
     inches = Affine2D().scale(em() / MM_PER_INCH)
-    return inches + _figure(axes).dpi_scale_trans + ScaledTranslation(x, y, axes.transAxes)
+    return inches + _figure(axes).dpi_scale_trans + ScaledTranslation(x, y, axes.transAxes)  # type: ignore[arg-type]
 
 
 def footer_of(axes: Axes) -> Transform:
@@ -116,6 +120,10 @@ def mark_as_simulated(figure: Figure) -> None:
         top=1 - (1 - margins.top) * before / after, bottom=1 - (1 - margins.bottom) * before / after
     )
     figure.text(1 - 1 / WIDTH, (1 - before / after) / 2, SIMULATED_MARK, ha="right", va="center", alpha=MUTED)
+
+
+def _size(box: Bbox, figure: Figure) -> tuple[float, float]:
+    return box.width * figure.get_figwidth() * MM_PER_INCH, box.height * figure.get_figheight() * MM_PER_INCH
 
 
 def _figure(axes: Axes) -> Figure:

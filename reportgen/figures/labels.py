@@ -36,7 +36,7 @@ def why_band_is_empty(band: Band) -> str:
     return f"No pairs between {band.low:g}° and {band.high:g}° in either hemisphere"
 
 
-def latitude_name(lat: float, _position: int | None = None) -> str:
+def latitude_name(lat: float, _position: float = 0) -> str:
     return f"{abs(lat):g}°{'N' if lat > 0 else 'S' if lat < 0 else ''}"
 
 

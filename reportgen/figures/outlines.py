@@ -4,6 +4,7 @@ Cartopy's own features would download their data, and take seconds to project.
 """
 
 from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
@@ -57,8 +58,8 @@ def _polygons_of(shape: Shape) -> np.ndarray:
     west, east, south, north = shape.extent
     lon, lat = np.linspace(west, east, _MASK_SAMPLES), np.linspace(south, north, _MASK_SAMPLES)
     inside = shape.contains(lat[:, None], lon).astype(float)
-    points, starts = contour_generator(lon, lat, inside, fill_type="OuterOffset").filled(0.5, 2)  # type: ignore[misc]
-    rings = [np.split(xy, offsets[1:-1]) for xy, offsets in zip(points, starts, strict=True)]  # type: ignore[type-var, index]
+    filled: Any = contour_generator(lon, lat, inside, fill_type="OuterOffset").filled(0.5, 2)
+    rings = [np.split(points, offsets[1:-1]) for points, offsets in zip(*filled, strict=True)]
     polygons = np.array([shapely.Polygon(shell, holes) for shell, *holes in rings], dtype=object)
     return shapely.simplify(polygons, 0.7 * min(east - west, north - south) / _MASK_SAMPLES)
 

@@ -97,7 +97,7 @@ def plot_ranking(
     figure, [axes] = subplots(1, 1, heights.sum() + 1, margins, footer=1.3 * len(notes))
     margin = blended_transform_factory(figure.transFigure, ems_from(axes, 0, 1))
     figure.suptitle(
-        heading, x=1 / WIDTH, y=2, ha="left", va="baseline", size=axes.title.get_size(), transform=margin
+        heading, x=1 / WIDTH, y=2, ha="left", va="baseline", size=axes.title.get_fontsize(), transform=margin
     )
 
     axes.set(ylim=(heights.sum() + 0.5, -0.5), yticks=[])

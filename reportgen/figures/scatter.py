@@ -1,11 +1,13 @@
 """Satellite against in situ SSS in each latitude band."""
 
 from math import isqrt
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -42,7 +44,7 @@ def plot_scatter(table: pd.DataFrame, context: FigureContext) -> Figure:
             lines = _draw_band(axes, rows, side)
         else:
             say_why_empty(axes, why_band_is_empty(band))
-    place = {"loc": "center", "bbox_transform": footer_of(panels[-1])}
+    place: dict[str, Any] = {"loc": "center", "bbox_transform": footer_of(panels[-1])}
     if lines:
         figure.legend(handles=lines, ncols=len(lines), bbox_to_anchor=(0.5, -4.9), **place)
     if contoured:
@@ -99,12 +101,12 @@ def _write_statistics(axes: Axes, fit: pd.Series) -> None:
         f"RMS = {decimal(fit['rms'])}",
         f"bias = {decimal(fit['bias'])}",
     ]
-    style = {"va": "top", "linespacing": 1.3, "transform": ems_from(axes, 1, 1)}
+    style: dict[str, Any] = {"va": "top", "linespacing": 1.3, "transform": ems_from(axes, 1, 1)}
     axes.text(0.6, 0, "\n".join(lines), **style)
     if fit["beyond_axes"]:
         axes.text(0.6, -8, f"{fit['beyond_axes']:,} beyond\nthe axes", alpha=MUTED, **style)
 
 
-def _shades() -> list[tuple[float, ...]]:
+def _shades() -> list[str]:
     """Take the contours' colours from the paler part of the scale, on which a black line still shows."""
-    return [tuple(rgba) for rgba in colormap("tempo")(np.linspace(0.07, 0.7, len(_ENCLOSED)))]
+    return [to_hex(rgba) for rgba in colormap("tempo")(np.linspace(0.07, 0.7, len(_ENCLOSED)))]

@@ -35,6 +35,7 @@ from reportgen.figures.ticks import (
     set_time_axis,
     set_x,
     set_y,
+    set_y_label,
     spanning,
     within_fences,
 )
@@ -77,7 +78,6 @@ def plot_series(table: pd.DataFrame, context: FigureContext) -> Figure:
             [std] = floats(table, "delta_std")
             set_y(axes, (0, max(1.12 * np.nanmax(std), 0.05)), STD_LABEL)
             draw_curve(axes, time, std, SATELLITE, breaks, "Std")
-    figure.align_ylabels(panels)
     letter_panels(panels)
     return figure
 
@@ -176,7 +176,8 @@ def _draw_binned(axes: Axes, counts_axes: Axes, table: pd.DataFrame, label: str,
 
     most = max(n.max(), 10)
     limits = most**-0.2, most**1.12
-    counts_axes.set(yscale="log", ylim=limits, ylabel="Pairs")
+    counts_axes.set(yscale="log", ylim=limits)
+    set_y_label(counts_axes, "Pairs")
     set_log_ticks(counts_axes.yaxis, limits, size_of(counts_axes)[1] / em() / 1.1)
     draw_bars(counts_axes, low, high, n)
 

@@ -10,7 +10,7 @@ from matplotlib.dates import DateFormatter
 from matplotlib.ticker import MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
-from reportgen.figures.grid import em, size_of
+from reportgen.figures.grid import MM_PER_POINT, em, ems_from, size_of
 
 TimeStep = Literal["day", "week", "month"]
 Limits = tuple[float, float]
@@ -20,6 +20,7 @@ _DAY_STEPS = (1, 2, 7, 14)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 24_000)
 _DEGREE_STEPS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 90)
 _DATE_EMS = {"%Y-%m-%d": 7.5, "%Y-%m": 5.8, "%Y": 3.4}  # the room that a tick's label needs
+_TICK_LABELS_EMS = 3.65  # from the y axis, which holds "−0.25" and its tick
 _FIRST_MONDAY = 4  # days from 1 January 1970
 
 
@@ -64,10 +65,17 @@ def set_x(axes: Axes, limits: Limits, label: str) -> None:
 def set_y(axes: Axes, limits: Limits, label: str, *, counts: bool = False) -> None:
     """Give the y axis its limits, its label and round ticks. Large counts are shortened to 20k or 2M."""
     axes.set_ylim(limits)
-    axes.set_ylabel(label)
+    set_y_label(axes, label)
     axes.yaxis.set_major_locator(round_locator(limits, size_of(axes)[1], upright=True, integer=counts))
     if counts and limits[1] >= 10_000:
         axes.yaxis.set_major_formatter(short_count)
+
+
+def set_y_label(axes: Axes, label: str) -> None:
+    """Label the y axis at a fixed distance, so that the labels of stacked panels line up."""
+    axes.set_ylabel(label)
+    distance = _TICK_LABELS_EMS + axes.yaxis.labelpad * MM_PER_POINT / em()
+    axes.yaxis.set_label_coords(-distance, 0, ems_from(axes, 0, 0.5))
 
 
 def set_log_ticks(axis: Axis, limits: Limits, most: float) -> None:
@@ -82,7 +90,7 @@ def set_log_ticks(axis: Axis, limits: Limits, most: float) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def short_count(value: float, _position: int | None = None) -> str:
+def short_count(value: float, _position: float = 0) -> str:
     if value >= 1e6:
         return f"{value / 1e6:g}M"
     return f"{value / 1e3:g}k" if value >= 1e3 else f"{value:z.0f}"
