@@ -18,6 +18,7 @@ from reportgen.figures.grid import mark_as_simulated
 from reportgen.figures.projection import view_of_region, world
 from reportgen.figures.registry import FIGURES, INSITU_KINDS
 from reportgen.figures.style import styled
+from reportgen.garbage import collected_afterwards
 from reportgen.geo.regions import Shape
 
 
@@ -93,9 +94,10 @@ def _write(figures: Iterable[PlannedFigure], folder: Path, style: Path, simulate
         for planned in figures:
             name, kind, table, context = planned
             trim = FIGURES[kind].published
-            size = write_figure(
-                planned.plot(simulated=simulated), trim(table) if trim else table, folder, name
-            )
+            with collected_afterwards():
+                size = write_figure(
+                    planned.plot(simulated=simulated), trim(table) if trim else table, folder, name
+                )
             as_points = "part" in table and bool((table["part"] == "points").any())
             drawn.append(Drawn(name, kind, *size, context.panels, as_points))
     return drawn

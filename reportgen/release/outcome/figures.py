@@ -1,0 +1,55 @@
+"""One figure of a report, drawn from the tables that a build of its statistics made."""
+
+from pathlib import Path
+
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+
+from reportgen.catalog.model import Catalog
+from reportgen.errors import ReportgenError, UsageError
+from reportgen.figures.report import report_context, report_figure
+from reportgen.figures.style import STYLE_FILE
+from reportgen.layout import Triple
+from reportgen.release.build import Outcome
+from reportgen.release.outcome.results import summary_of
+from reportgen.release.planning.request import Couple
+from reportgen.release.stages.analyses import read_analysis
+from reportgen.resources import overridable_files
+
+_FORMATS = sorted(FigureCanvasBase.get_supported_filetypes().keys() - {"pgf", "raw", "rgba"})
+
+
+def figure_of(outcome: Outcome, output: Path, catalog: Catalog, triple: Triple, name: str | None) -> Figure:
+    """Draw the figure called `name`, as the report would show it."""
+    summary_of(outcome, output, triple)  # says why, if there is no analysis
+    analysed = outcome.analysed[triple]
+    assert analysed is not None
+    analysis = read_analysis(output, analysed.summary, analysed.tables)
+    context = report_context(analysis, catalog.regions[triple.region].shape(), catalog.analysis)
+    # Each auxiliary dataset that was used has a list of unread files, if only an empty one.
+    auxiliary = outcome.databases[Couple(triple.product, triple.insitu)].conditions.unread
+    simulated = (
+        catalog.products[triple.product].simulated
+        or catalog.insitu[triple.insitu].simulated
+        or any(catalog.auxiliary[key].simulated for key in auxiliary)
+    )
+    style = overridable_files("styles", catalog.publishing.styles)[STYLE_FILE]
+    return report_figure(context, name, style, simulated=simulated)
+
+
+def check_figure_target(target: Path) -> None:
+    """Refuse, before any work is done, a file name that gives no format."""
+    if target.is_dir() or target.suffix[1:].lower() not in _FORMATS:
+        raise UsageError(
+            f"{target}: give the name of a picture file, such as figure.svg. Its ending chooses the format, "
+            f"among {', '.join(_FORMATS)}. The output folder is --output"
+        )
+
+
+def save_figure(figure: Figure, target: Path) -> None:
+    """Save a figure in the format that the file's ending names, making its folder if need be."""
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        figure.savefig(target)
+    except OSError as error:
+        raise ReportgenError(f"{target}: cannot be written ({error.strerror}). Choose another -o") from None
