@@ -91,8 +91,9 @@ def plot_zonal(table: pd.DataFrame, context: FigureContext) -> Figure:
     )
     lat, breaks, spare = south + size / 2, gaps(south, size), 0.02 * (south[-1] - south[0])
     limits = max(south[0] - spare, -90), min(south[-1] + size + spare, 90)
+    ticks = round_degrees(*limits, min(_ZONAL_HEIGHT / em() / 2.5, (limits[1] - limits[0]) / size))
     for axes, key in zip(panels, keys, strict=True):
-        axes.set(ylim=limits, ylabel="Latitude", yticks=round_degrees(*limits, _ZONAL_HEIGHT / em() / 2.5))
+        axes.set(ylim=limits, ylabel="Latitude", yticks=ticks)
         axes.yaxis.set_major_formatter(latitude_name)
         if key == "sss":
             set_title(axes, "Mean SSS")
