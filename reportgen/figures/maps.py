@@ -121,7 +121,7 @@ def add_colour_bar(axes: GeoAxes, view: MapView, scale: ColourScale) -> None:
 
 
 def _title_lift(view: MapView) -> float:
-    return 1.3 if view.is_polar else 0.3
+    return 1.1 if view.is_polar else 0.1
 
 
 def _right_room(view: MapView) -> float:

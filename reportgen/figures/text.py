@@ -48,7 +48,7 @@ def legend_above(axes: Axes, handles: Sequence[Artist]) -> None:
     """Put a legend on the line of the title, where it hides no data."""
     corner = ems_from(axes, 1, 1)
     axes.legend(
-        handles=handles, loc="lower right", ncols=len(handles), bbox_to_anchor=(0, 0.4), bbox_transform=corner
+        handles=handles, loc="lower right", ncols=len(handles), bbox_to_anchor=(0, 0.6), bbox_transform=corner
     )
 
 

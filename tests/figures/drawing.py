@@ -73,7 +73,6 @@ def words(figure):
 
 
 def assert_text_fits(figure):
-    figure.draw_without_rendering()
     box, (width, height) = figure.get_tightbbox(), figure.get_size_inches()
     assert -0.005 <= box.x0 < box.x1 <= width + 0.005
     assert -0.005 <= box.y0 < box.y1 <= height + 0.005
