@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Drawn:
-    """`<name>.png`, with its plotted numbers in `<name>.csv` beside it.
+    """A figure that was written as `<name>.png`, with its plotted numbers in `<name>.csv`.
 
     `kind` chooses the section and the caption; a kind too large for one page comes as several figures.
     The kinds of a report are the keys of `registry.FIGURES`. A comparison has the kind `ranking`, whose

@@ -16,10 +16,12 @@ def literal(text: str) -> str:
 
 
 def marked(label: str, **applies: bool) -> str:
+    """Add to a label the footnote marks that apply, named as in `MARKS`."""
     return "\xa0".join([label, *(MARKS[mark] for mark, wanted in applies.items() if wanted)])
 
 
 def row_name(row: ComparisonRow) -> str:
+    """Name a row of a comparison, and mark it if it is simulated or not independent."""
     tagged = row.simulated and "simulated" not in row.name.lower()
     return marked(row.name + " (simulated)" * tagged, ingests=row.ingests)
 

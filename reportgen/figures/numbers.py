@@ -10,7 +10,7 @@ _MONTHS = "January February March April May June July August September October N
 
 
 def decimal(value: float, places: int = 2) -> str:
-    """With a true minus sign, and none on a zero.
+    """Write a number with a true minus sign, and with none if it rounds to zero.
 
     >>> decimal(-0.761), decimal(-0.004), decimal(float("nan"))
     ('−0.76', '0.00', '–')
@@ -19,7 +19,7 @@ def decimal(value: float, places: int = 2) -> str:
 
 
 def statistic(name: str, value: float) -> str:
-    """A field of `Statistics`, by its name or that of its CSV column."""
+    """Write the value of a statistic, which is named by its field or by its CSV column."""
     decimals = (STATISTICS.get(name) or BY_COLUMN[name]).decimals
     return decimal(value, decimals) if decimals else count(int(value))
 
@@ -29,17 +29,17 @@ def count(value: int) -> str:
 
 
 def counted(value: int, noun: str, plural: str = "") -> str:
-    """As in `1 pair` and `1,200 pairs`."""
+    """Write a count with its noun, as in `1 pair` and `1,200 pairs`."""
     return f"{count(value)} {noun if value == 1 else plural or noun + 's'}"
 
 
 def plain(value: float) -> str:
-    """A setting, with no more digits than it has: 13.5, 40."""
+    """Write a setting with no more digits than it has: 13.5, 40."""
     return f"{value:z,.6g}".replace("-", "−")
 
 
 def interval(low: float, high: float) -> str:
-    """With a third decimal where two would make it look like a point.
+    """Write an interval, with a third decimal where two would make it look like a point.
 
     >>> interval(-0.123, 0.1), interval(0.158, 0.163)
     ('[−0.12, 0.10]', '[0.158, 0.163]')
@@ -49,6 +49,6 @@ def interval(low: float, high: float) -> str:
 
 
 def day(iso: str) -> str:
-    """`2012-01-31` as `31 January 2012`, whatever the locale."""
+    """Write `2012-01-31` as `31 January 2012`, whatever the locale."""
     when = date.fromisoformat(iso)
     return f"{when.day} {_MONTHS.split()[when.month - 1]} {when.year}"
