@@ -44,6 +44,10 @@ class InputFile(NamedTuple):
     def name(self) -> str:
         return self.stamp.partition("/")[0]
 
+    @property
+    def size(self) -> int:
+        return int(self.stamp.split("/")[1])
+
 
 @dataclass(frozen=True)
 class Task:

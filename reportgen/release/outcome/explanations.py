@@ -9,6 +9,7 @@ from reportgen.matchup.ledger import FileCount
 from reportgen.publish.contents import Failure
 from reportgen.readers.records import Reason
 from reportgen.release.planning.request import Couple
+from reportgen.release.planning.subset import Subset
 from reportgen.release.stages.analyses import Analysed
 from reportgen.release.stages.database import Database
 
@@ -17,13 +18,18 @@ _IMPLAUSIBLE_BIAS = 5
 _NAMED_ALIKE = 3
 
 
-def why_no_pairs(product: Product, database: Database) -> str:
+def why_no_pairs(product: Product, database: Database, subset: Subset | None = None) -> str:
     facts = database.facts
     if not facts.ledger.read:
         skipped = "".join(
             f"; {count:,} skipped as {cause}" for cause, count in facts.insitu_files.skipped.items()
         )
         return f"the in situ files hold no sample{skipped}."
+    if subset and Reason.NOT_CHOSEN in facts.ledger.dropped and not database.samples.months:
+        return (
+            f"none of the {facts.ledger.dropped[Reason.NOT_CHOSEN]:,} usable samples lies in {subset}. "
+            f"They run {_period(facts.insitu_files)}; `reportgen inspect FILE` shows where they are."
+        )
     counts = "; ".join(f"{reason}: {count:,}" for reason, count in facts.ledger.dropped.items())
     advice = _advice(product, database)
     if unread := len(facts.product_files.unread) + len(facts.insitu_files.unread):
@@ -72,8 +78,10 @@ def _advice(product: Product, database: Database) -> str:
         corners = ", or set `reach: cell` for moorings" if product.kind == "composite" else ""
         return f"No valid pixel lies within {facts.radius_km:.4g} km. Check {suspects}{rule}{corners}."
     if Reason.OUTSIDE_PERIOD in facts.ledger.dropped:
+        months = list(database.samples.months.values())
+        samples = FileCount.of(0, [(month.first, month.last) for month in months], ())
         return (
-            f"The samples run {_period(facts.insitu_files)}, and the product's files {_period(facts.product_files)}. "
+            f"The samples run {_period(samples)}, and the product's files {_period(facts.product_files)}. "
             "Add files that cover the same days."
         )
     remedies = {

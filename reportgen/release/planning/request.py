@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from reportgen.errors import UsageError, did_you_mean
 from reportgen.release.engine.tasks import Key
+from reportgen.release.planning.subset import Subset
 
 # The stages whose tasks are for one region, which is then their `part`.
 _REGIONAL = frozenset({"analyse", "common-samples", "rank", "compare", "figures", "report", "region"})
@@ -38,6 +39,14 @@ class Request:
     regions: tuple[str, ...]
     whole: bool = False  # everything in the catalog, so what is not in it may leave the site
     computes_rivals: bool = False  # also the pairs that only section 5 shows
+    subset: Subset | None = None
+    fitted: tuple[str, ...] = ()  # the datasets round whose samples the only region is still to be fitted
+    own_files: tuple[str, ...] = ()  # the datasets that were given as files, and not by a catalog
+
+    @property
+    def opens_whole_archives(self) -> bool:
+        """Whether every satellite and auxiliary file is dated, or only those near the samples in time."""
+        return not (self.subset or self.own_files)
 
     def asks_for(self, product: str, insitu: str) -> bool:
         """An empty id stands for any."""

@@ -1,7 +1,7 @@
 """The times that each satellite and auxiliary file covers, so that later stages open only those that they need."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from math import inf
@@ -20,9 +20,8 @@ from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, InputFile, Key, Task
 from reportgen.release.planning.inputs import Inventory, file_part
+from reportgen.release.planning.name_dates import MillisecondRange, NamedFiles
 from reportgen.release.stages.readings import distinct_readings, file_warnings, reading_facts
-
-MillisecondRange = tuple[int, int]  # the first and last millisecond
 
 
 class Scanned(NamedTuple):
@@ -93,10 +92,17 @@ class Coverage:
         return FileCount.of(found, spans, [*self.unread, *also_unread], readings=[self.reading])
 
 
+# The times for which an entry's files are needed; None if they all are.
+NeededTimes = Callable[[Product | Auxiliary], list[MillisecondRange] | None]
+
+
 def date_files(
-    runner: Runner, catalog: Catalog, inventory: Inventory
+    runner: Runner, catalog: Catalog, inventory: Inventory, needed: NeededTimes | None = None
 ) -> tuple[dict[str, Coverage], dict[str, Coverage]]:
-    """The coverage of the products, and of the auxiliary datasets, whose files are all dated."""
+    """Give the coverage of the products, and of the auxiliary datasets, whose files are all dated.
+
+    With `needed`, a coverage holds only the files of those times, and most others are not opened.
+    """
     products = {
         name: [Scan(Key("scan", name, "", file_part(file)), file, catalog.products[name]) for file in files]
         for name, files in inventory.products.items()
@@ -108,8 +114,14 @@ def date_files(
         ]
         for name, files in inventory.auxiliary.items()
     }
-    scans = (task for tasks in (*products.values(), *fields.values()) for task in tasks)
-    records = runner.run(scans, writes_files=False)
+    records: dict[Key, Record] = {}
+    whole: list[Scan] = []
+    for tasks in filter(None, (*products.values(), *fields.values())):
+        if needed and (times := needed(tasks[0].entry)) is not None:
+            tasks[:] = _scan_needed(runner, tasks, times, records)
+        else:
+            whole += tasks
+    records |= runner.run(whole, writes_files=False)
 
     def covered(entries: dict[str, list[Scan]]) -> dict[str, Coverage]:
         return {
@@ -123,3 +135,29 @@ def date_files(
         runner.hold(Key("scan", name))
         del dated[name]
     return dated, covered(fields)
+
+
+def _scan_needed(
+    runner: Runner, tasks: list[Scan], times: list[MillisecondRange], records: dict[Key, Record]
+) -> list[Scan]:
+    """Date the files that may hold these times, adding to `records`. Returns the tasks of the files that count."""
+    names = NamedFiles([task.file for task in tasks], times)
+    opened: dict[InputFile, list[MillisecondRange]] = {}
+
+    def scan(files: set[InputFile]) -> bool:
+        chosen = [task for task in tasks if task.file in files]
+        records.update(runner.run(chosen, writes_files=False))
+        opened.update({t.file: records[t.key].facts.get("spans", []) for t in chosen if t.key in records})
+        return files <= opened.keys()
+
+    while more := names.to_open(opened) - opened.keys():
+        if not scan(more):
+            return tasks  # not asked for, and not dated yet
+    counted = {file for file, spans in opened.items() if any(names.is_needed(*span) for span in spans)}
+    if not counted and isinstance(tasks[0].entry, Product):
+        scan(names.ends() - opened.keys())  # so that the message on having no pairs can give the period
+        counted = {file for file, spans in opened.items() if spans} or set(opened)
+    counted |= {file for file in names.named_as_needed() if not opened.get(file)}
+    # A damaged file of another time is no failure of this build.
+    runner.planned -= {task.key for task in tasks if task.file not in counted}
+    return [task for task in tasks if task.file in counted]

@@ -1,7 +1,9 @@
 """What may leave the output folder, and what must not."""
 
 import re
-from collections.abc import Callable, Iterator
+import shutil
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from pathlib import Path, PurePath
 
@@ -10,11 +12,13 @@ from reportgen.catalog.model import Catalog
 from reportgen.errors import UsageError
 from reportgen.file_names import readable
 from reportgen.publish.contents import Failure
+from reportgen.release.engine import output
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Key
 from reportgen.release.planning.inputs import Inventory
 from reportgen.release.planning.request import Goal, Request
-from reportgen.release.storage.manifest import INPUTS, input_facts
+from reportgen.release.storage.manifest import INPUTS, input_facts, is_our_manifest
+from reportgen.release.storage.session import Options, open_runner
 
 # What a partial build plans in full for its own products and datasets, by how far it goes.
 _PLANNED_IN_FULL = {
@@ -77,6 +81,8 @@ def retire_unplanned(runner: Runner, request: Request) -> list[str]:
     def may_go(key: Key) -> bool:
         if key.stage == "site" or is_held(key):
             return False
+        if key.stage == "scan" and not request.opens_whole_archives:
+            return False
         if request.whole:
             return True
         in_full = key.stage in _PLANNED_IN_FULL and request.goal >= _PLANNED_IN_FULL[key.stage]
@@ -85,19 +91,39 @@ def retire_unplanned(runner: Runner, request: Request) -> list[str]:
     return [path for path in runner.retire(may_go) if not path.startswith(f"{layout.CACHE}/")]
 
 
-def failures_met(runner: Runner) -> list[Failure]:
-    """Those of this build, with files under their whole paths."""
-    return _failures(runner, lambda key: key in runner.planned and runner.wants(key))
+def remove_subsets(runner: Runner, options: Options, kept: Collection[PurePath]) -> list[str]:
+    """Remove what reportgen wrote for periods and areas, except in the folders `kept`. Returns the files."""
+    removed: list[str] = []
+    for parent in (layout.PERIODS, layout.AREAS):
+        for site in sorted((runner.site / parent).glob("*")):
+            folder = parent / site.name
+            if folder in kept or not ((site / layout.CACHE).is_dir() or is_our_manifest(site)):
+                continue
+            with open_runner(replace(options, output=site), runner.wants, runner.executor) as inner:
+                files = [*inner.retire(lambda key: True), str(layout.MANIFEST)]
+            removed += [f"{folder}/{path}" for path in files if not path.startswith(f"{layout.CACHE}/")]
+            if not runner.dry_run:
+                shutil.rmtree(site / layout.CACHE, ignore_errors=True)
+                output.remove(runner.site, [f"{folder}/{layout.MANIFEST}"])
+    return removed
 
 
-def failures_to_publish(runner: Runner) -> tuple[Failure, ...]:
+def failures_met(runner: Runner, stages: Collection[str] = ()) -> list[Failure]:
+    """List the failures of this build, in all stages or in those named, with files under their whole paths."""
+    return _failures(
+        runner,
+        lambda key: key in runner.planned and runner.wants(key) and (not stages or key.stage in stages),
+    )
+
+
+def failures_to_publish(runner: Runner, others: Sequence[Failure] = ()) -> tuple[Failure, ...]:
     """Those of the whole output folder, whichever build met them, without machine paths."""
     return tuple(
         Failure(
             PurePath(failure.what).name if PurePath(failure.what).is_absolute() else failure.what,
             _FOLDERS.sub("", failure.cause.replace(f"{runner.site}/", "")),
         )
-        for failure in _failures(runner, lambda key: key.stage != "site")
+        for failure in (*others, *_failures(runner, lambda key: key.stage != "site"))
     )
 
 

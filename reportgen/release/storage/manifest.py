@@ -75,6 +75,13 @@ def adopt_manifest(site: Path, records: Records) -> None:
     records.put(adopted)
 
 
+def is_our_manifest(site: Path) -> bool:
+    try:
+        return "reportgen" in json.loads((site / layout.MANIFEST).read_bytes())["software"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
 def holds_real_data(site: Path) -> bool:
     try:
         settings = json.loads((site / layout.MANIFEST).read_bytes())["settings"]

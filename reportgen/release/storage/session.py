@@ -49,7 +49,10 @@ def open_executor(options: Options) -> Executor:
 
 
 @contextmanager
-def open_runner(options: Options, wants: Callable[[Key], bool]) -> Iterator[Runner]:
+def open_runner(
+    options: Options, wants: Callable[[Key], bool], executor: Executor | None = None
+) -> Iterator[Runner]:
+    """Lock the output folder and give its runner, with workers of its own unless `executor` is given."""
     site = options.output.absolute()
     with ExitStack() as stack:
         if not options.dry_run or (site / layout.CACHE).is_dir():
@@ -63,7 +66,7 @@ def open_runner(options: Options, wants: Callable[[Key], bool]) -> Iterator[Runn
         )
         if not records:
             adopt_manifest(site, records)
-        executor = stack.enter_context(closing(open_executor(options)))
+        executor = executor or stack.enter_context(closing(open_executor(options)))
         yield Runner(
             site,
             scratch,

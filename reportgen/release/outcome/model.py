@@ -1,0 +1,33 @@
+"""What a build did."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from reportgen.layout import Triple
+from reportgen.publish.contents import Failure
+from reportgen.release.engine.tasks import Key, OutputFile
+from reportgen.release.planning.request import Couple
+from reportgen.release.stages.analyses import Analysed
+from reportgen.release.stages.database import Database
+from reportgen.release.stages.samples import SampleSet
+
+
+@dataclass
+class Outcome:
+    """What a build did. Whatever is absent from it failed, or in a dry run is not known yet."""
+
+    site: Path  # the folder of these results: the output folder, or that of a period or an area in it
+    couples: list[Couple] = field(default_factory=list)  # asked for, and with data
+    databases: dict[Couple, Database] = field(default_factory=dict)
+    analysed: dict[Triple, Analysed | None] = field(default_factory=dict)
+    reports: list[Triple] = field(default_factory=list)
+    without_pairs: dict[Couple, str] = field(default_factory=dict)
+    failures: list[Failure] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    outdated: dict[Key, str] = field(default_factory=dict)
+    removed: list[str] = field(default_factory=list)
+    samples: Mapping[Couple, SampleSet] = field(default_factory=dict)
+    # The comparisons on common samples, by dataset and region; None where one product stands alone.
+    common: Mapping[tuple[str, str], OutputFile | None] = field(default_factory=dict)
+    periods: dict[str, "Outcome"] = field(default_factory=dict)  # those that the catalog names

@@ -1,0 +1,196 @@
+"""The stages in their order, from a set of samples to the site of one output folder."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+from reportgen.catalog.auxiliary import Auxiliary
+from reportgen.catalog.model import Catalog
+from reportgen.catalog.products import Product
+from reportgen.layout import Triple
+from reportgen.publish.contents import Edition
+from reportgen.release.engine.runner import Runner
+from reportgen.release.engine.tasks import Key
+from reportgen.release.outcome.explanations import implausible_biases, why_no_pairs
+from reportgen.release.outcome.model import Outcome
+from reportgen.release.planning.inputs import Inventory
+from reportgen.release.planning.name_dates import MillisecondRange
+from reportgen.release.planning.request import Couple, Goal, Request
+from reportgen.release.stages.analyses import analyse_regions
+from reportgen.release.stages.common_samples import compare_on_common_samples
+from reportgen.release.stages.comparisons import publish_comparisons, tables_of, tabulate
+from reportgen.release.stages.conditions import Conditions, Filtered, enrich, filter_tracks, reach_of
+from reportgen.release.stages.coverage import Coverage, date_files, merged
+from reportgen.release.stages.database import Database, write_databases
+from reportgen.release.stages.dating import Dates
+from reportgen.release.stages.insitu_reports import publish_insitu_reports
+from reportgen.release.stages.matches import match
+from reportgen.release.stages.reports import origins_of, publish_reports
+from reportgen.release.stages.samples import SampleSet
+from reportgen.release.stages.site import publish_site, published
+from reportgen.release.stages.subsets import SubsetCutter
+from reportgen.release.stages.template_files import TemplateFiles
+from reportgen.release.storage import housekeeping
+from reportgen.release.storage.manifest import write_manifest
+from reportgen.release.storage.session import Options
+
+_OF_INPUTS = ("ingest", "surfacings", "gather", "scan", "filter")  # the stages that `Pipeline.whole` runs
+
+
+@dataclass(frozen=True)
+class _Pairs:
+    """What the stages up to the MDB files hand to those that publish."""
+
+    samples: Mapping[Couple, SampleSet]
+    auxiliary: Mapping[str, Coverage]
+    conditions: Mapping[Couple, Conditions]
+    filtered: Filtered
+    databases: dict[Couple, Database]
+    warnings: list[str]  # of the readers
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    """Builds one output folder.
+
+    `whole` runs the stages that serve every period and area: reading, dating and filtering. For the whole
+    record it is `runner` itself.
+    """
+
+    catalog: Catalog
+    request: Request
+    inventory: Inventory
+    options: Options
+    edition: Edition
+    runner: Runner
+    whole: Runner
+
+    def run(self, whole_samples: Mapping[Couple, SampleSet]) -> Outcome:
+        catalog, request, runner, edition = self.catalog, self.request, self.runner, self.edition
+        pairs = self._make_pairs(whole_samples)
+        outcome = Outcome(
+            self.options.output,
+            [couple for couple in self._couples if request.asks_for(*couple)],
+            pairs.databases,
+            warnings=pairs.warnings,
+            samples=pairs.samples,
+        )
+        for couple in outcome.couples:
+            if couple in pairs.databases and not pairs.databases[couple].files:
+                why = why_no_pairs(catalog.products[couple.product], pairs.databases[couple], request.subset)
+                outcome.without_pairs[couple] = why
+                runner.note(Key("no-pairs", *couple), {"why": why})
+        if request.goal >= Goal.STATISTICS:
+            outcome.analysed = analyse_regions(runner, catalog, pairs.databases, request.regions)
+            outcome.warnings += implausible_biases(outcome.analysed)
+        dates = Dates(self.options.date, runner.records)
+        templates = TemplateFiles.of(edition.publisher, edition.engine)
+        if request.goal >= Goal.REPORT:
+            self._publish(outcome, pairs, dates, templates)
+        runner.held |= self.whole.held
+        outcome.removed = housekeeping.retire_unplanned(runner, request)
+        of_inputs = [] if self.whole is runner else housekeeping.failures_met(self.whole, _OF_INPUTS)
+        failures = housekeeping.failures_to_publish(runner, of_inputs)
+        if request.goal >= Goal.REPORT:
+            publish_site(runner, catalog, failures, edition, dates, templates, whole=request.whole)
+        if not self.options.dry_run:
+            write_manifest(runner, catalog, failures)
+        outcome.failures = [*of_inputs, *housekeeping.failures_met(runner)]
+        outcome.outdated = runner.outdated
+        return outcome
+
+    @property
+    def _couples(self) -> list[Couple]:
+        return [couple for couple in self.inventory.couples if self.request.shows(*couple)]
+
+    def _make_pairs(self, whole_samples: Mapping[Couple, SampleSet]) -> _Pairs:
+        catalog, request, runner, inventory = self.catalog, self.request, self.runner, self.inventory
+        couples, subset = self._couples, request.subset
+        cutter = SubsetCutter(subset, runner, self.whole.site, whole_samples) if subset else None
+        samples = cutter.samples() if cutter else whole_samples
+        needed = None if request.opens_whole_archives else partial(_needed_times, samples)
+        products, auxiliary = date_files(self.whole, catalog, inventory, needed)
+        matches = match(
+            runner, catalog, (c for c in couples if c not in inventory.imported), samples, products
+        )
+        paired = {
+            (c.insitu, month)
+            for c, found in matches.items()
+            if runner.wants(Key("mdb", *c))
+            for month in found.months
+        }
+
+        def needs_conditions(owner: Couple, month: str) -> bool:
+            # Imported pairs and an in situ report need every month; anything else, only those with pairs.
+            in_full = owner.product or (request.goal == Goal.RELEASE and request.asks_for(*owner))
+            return runner.wants(Key("enrich", *owner)) if in_full else (owner.insitu, month) in paired
+
+        conditions = enrich(runner, catalog, samples, auxiliary, needs_conditions)
+        with_pairs = [c for c in couples if (c in matches and matches[c].months) or c in samples]
+        filtered = filter_tracks(self.whole, catalog, whole_samples, with_pairs)
+        if cutter:
+            filtered = cutter.filtered(filtered, samples)
+        databases = write_databases(runner, catalog, samples, matches, conditions, filtered)
+        warned: list[tuple[str, SampleSet | Coverage]] = [
+            *(
+                (f"{owner}" if owner.product else owner.insitu, s)
+                for owner, s in samples.items()
+                if request.asks_for(*owner)
+            ),
+            *((name, coverage) for name, coverage in products.items() if request.asks_for(name, "")),
+            *auxiliary.items(),
+        ]
+        warnings = [f"{name}: {warning}" for name, files in warned for warning in files.warnings]
+        return _Pairs(samples, auxiliary, conditions, filtered, databases, warnings)
+
+    def _publish(self, outcome: Outcome, pairs: _Pairs, dates: Dates, templates: TemplateFiles) -> None:
+        catalog, request, runner, edition = self.catalog, self.request, self.runner, self.edition
+        analysed, couples = outcome.analysed, self._couples
+        if request.goal == Goal.RELEASE:
+            auxiliary = tuple(catalog.auxiliary[name] for name in pairs.auxiliary)
+            own = {owner: samples for owner, samples in pairs.samples.items() if request.asks_for(*owner)}
+            publish_insitu_reports(
+                runner, catalog, own, pairs.conditions, auxiliary, edition, dates, templates
+            )
+        insitu_reports = [
+            key.insitu
+            for key in published(runner.records, "insitu-report")
+            if key in runner.planned or not request.whole
+        ]
+        asked = {
+            t: analysis
+            for t, analysis in analysed.items()
+            if analysis and request.asks_for(t.product, t.insitu)
+        }
+        on_site = asked.keys() | {Triple(*key[1:]) for key in published(runner.records, "report")}
+        shown = {key for triple in asked for key in tables_of(triple)}
+
+        rivals = [
+            triple for triple, analysis in analysed.items() if analysis and tables_of(triple)[0] in shown
+        ]
+        common = compare_on_common_samples(
+            runner, catalog, rivals, pairs.databases, pairs.samples, pairs.filtered
+        )
+        tables = tabulate(catalog, couples, request.regions, analysed, on_site.__contains__, shown)
+        comparisons = publish_comparisons(
+            runner, catalog, tables, common, replace(edition, engine="html"), templates
+        )
+        origins = {
+            couple: origins_of(catalog, couple, pairs.databases[couple], pairs.auxiliary, insitu_reports)
+            for couple in {Couple(triple.product, triple.insitu) for triple in asked}
+        }
+        outcome.common = common
+        outcome.reports = publish_reports(
+            runner, catalog, asked, origins, comparisons, common, edition, dates, templates
+        )
+
+
+def _needed_times(
+    samples: Mapping[Couple, SampleSet], entry: Product | Auxiliary
+) -> list[MillisecondRange] | None:
+    """List the times for which the samples need an entry's files; None if they need every file."""
+    months = [(month.first, month.last) for each in samples.values() for month in each.months.values()]
+    if isinstance(entry, Auxiliary):
+        return merged(filter(None, (reach_of(entry, month) for month in months))) if entry.is_dated else None
+    window = 0 if entry.kind == "composite" else entry.search_window.milliseconds
+    return merged((first - window, last + window) for first, last in months)

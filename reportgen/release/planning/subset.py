@@ -1,0 +1,27 @@
+"""A part of the samples that gets an output folder of its own: a period, an area, or both."""
+
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from reportgen import layout
+from reportgen.catalog.periods import StudyPeriod
+from reportgen.catalog.regions import Region
+
+
+@dataclass(frozen=True)
+class Subset:
+    period: StudyPeriod | None = None
+    area: Region | None = None
+    period_name: str = ""  # where the catalog names the period
+
+    @property
+    def folder(self) -> PurePosixPath:
+        """Its place inside the output folder of the whole record."""
+        when = self.period_name or (self.period.slug if self.period else "")
+        if self.area:
+            return layout.AREAS / "_".join(filter(None, (self.area.id, when)))
+        return layout.PERIODS / when
+
+    def __str__(self) -> str:
+        parts = self.period and f"the period {self.period}", self.area and f"the area {self.area.name}"
+        return " and ".join(filter(None, parts))
