@@ -6,6 +6,7 @@ import numpy as np
 
 from reportgen.catalog.periods import StudyPeriod
 from reportgen.catalog.regions import Bounds, Region
+from reportgen.geo.regions import narrowest_extent
 from reportgen.matchup.table import Table, milliseconds
 
 _STEPS = 10  # to a degree
@@ -28,15 +29,14 @@ def chosen_rows(samples: Table, period: StudyPeriod | None, area: Region | None)
 
 def bounds_around(tables: Iterable[Table]) -> Bounds | None:
     """Fit the narrowest box, with a margin, round the positions. It may cross the dateline."""
-    occupied, south, north = np.zeros(360 * _STEPS, dtype=bool), np.inf, -np.inf
+    cells, south, north = np.empty(0), np.inf, -np.inf
     for table in tables:
-        occupied[np.floor((table["lon"] + 180) * _STEPS).astype(int) % occupied.size] = True
+        cells = np.union1d(cells, np.floor(table["lon"] * _STEPS))
         south, north = min(south, table["lat"].min()), max(north, table["lat"].max())
-    if not (columns := np.flatnonzero(occupied)).size:
+    if not cells.size:
         return None
-    gaps = np.diff(columns, prepend=columns[-1] - occupied.size)
-    west = columns[gaps.argmax()] / _STEPS - 180
-    width = (occupied.size - gaps.max() + 1) / _STEPS
+    extent = narrowest_extent(cells / _STEPS, (cells + 1) / _STEPS, south, north)
+    west, width = extent.west, extent.east - extent.west
     margin = max(_LEAST_MARGIN, _MARGIN * max(width, north - south))
     west, east = np.floor(2 * (west - margin)) / 2, np.ceil(2 * (west + width + margin)) / 2
     if east - west > _WIDEST:

@@ -1,33 +1,36 @@
 """The files and tables that a build made for one report, or the error that says why there are none."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from reportgen import layout
-from reportgen.analysis.results import Summary
+from reportgen.analysis.results import CommonGroup, ComparisonRow, Summary
+from reportgen.catalog.analysis import ALL_PAIRS
 from reportgen.errors import NoPairsError, ReportgenError, UsageError
 from reportgen.layout import Reference, Triple
 from reportgen.publish.tables import statistics_frame
-from reportgen.release.build import Outcome
 from reportgen.release.engine.output import copy_in
 from reportgen.release.outcome.explanations import failure_lines, why_none_in_region
+from reportgen.release.outcome.model import Outcome
 from reportgen.release.planning.request import Couple
 from reportgen.release.stages.analyses import read_json
+from reportgen.release.stages.comparisons import read_product_comparison
 
 _NEEDS = {"DM": "an Argo dataset", "ISAS": "files for the auxiliary dataset `isas`"}
 
 
-def mdb_paths(outcome: Outcome, output: Path, couple: Couple) -> list[Path]:
+def mdb_paths(outcome: Outcome, couple: Couple) -> list[Path]:
     if couple in outcome.without_pairs:
         raise NoPairsError(f"{couple}: 0 pairs: {outcome.without_pairs[couple]}")
     if couple not in outcome.databases:
         raise _failed(outcome, couple)
-    return [output / made.path for made in outcome.databases[couple].files.values()]
+    return [outcome.site / file.path for file in outcome.databases[couple].files.values()]
 
 
-def statistics_table(outcome: Outcome, output: Path, triple: Triple, reference: Reference) -> pd.DataFrame:
-    summary = summary_of(outcome, output, triple)
+def statistics_table(outcome: Outcome, triple: Triple, reference: Reference) -> pd.DataFrame:
+    summary = summary_of(outcome, triple)
     if reference not in summary.statistics:
         if reference not in _NEEDS:
             raise UsageError(f"there is no reference '{reference}'. Choose insitu, DM or ISAS")
@@ -35,34 +38,52 @@ def statistics_table(outcome: Outcome, output: Path, triple: Triple, reference: 
     return statistics_frame(summary, reference)
 
 
-def pdf_path(outcome: Outcome, output: Path, triple: Triple, target: Path | None) -> Path:
-    summary_of(outcome, output, triple)
+def pdf_path(outcome: Outcome, triple: Triple, target: Path | None) -> Path:
+    summary_of(outcome, triple)
     if triple not in outcome.reports:
         raise _failed(outcome, triple)
-    made = output / layout.report_pdf(triple)
-    if target is None or target.resolve() == made.resolve():
-        return made
+    pdf = outcome.site / layout.report_pdf(triple)
+    if target is None or target.resolve() == pdf.resolve():
+        return pdf
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        copy_in(made, target)
+        copy_in(pdf, target)
     except OSError as error:
         raise ReportgenError(
-            f"{target}: cannot be written ({error.strerror}). The report is at {made}"
+            f"{target}: cannot be written ({error.strerror}). The report is at {pdf}"
         ) from None
     return target
 
 
-def summary_of(outcome: Outcome, output: Path, triple: Triple) -> Summary:
+def summary_of(outcome: Outcome, triple: Triple) -> Summary:
     couple = Couple(triple.product, triple.insitu)
-    mdb_paths(outcome, output, couple)
+    mdb_paths(outcome, couple)
     if triple not in outcome.analysed:
         raise _failed(outcome, triple)
     if (analysed := outcome.analysed[triple]) is None:
         raise NoPairsError(
             f"{triple}: 0 pairs: {why_none_in_region(outcome.databases[couple].facts.ledger.kept)}"
         )
-    return read_json(Summary, output / analysed.summary.path)
+    return read_json(Summary, outcome.site / analysed.summary.path)
 
 
 def _failed(outcome: Outcome, subject: object) -> ReportgenError:
     return ReportgenError("\n".join([f"{subject} could not be made.", *failure_lines(outcome.failures)]))
+
+
+def ranking(outcome: Outcome, insitu: str, region: str) -> list[CommonGroup]:
+    """Give the groups of products on their common samples, each with the smallest Std* first.
+
+    A product that shares no sample with another stands alone, on its own pairs.
+    """
+    groups = list(read_product_comparison(outcome.site, outcome.common.get((insitu, region))).groups)
+    grouped = {row.id for group in groups for row in group.rows}
+    for triple, analysed in outcome.analysed.items():
+        if analysed and triple[1:] == (insitu, region) and triple.product not in grouped:
+            row = ComparisonRow(triple.product, triple.product, *analysed.row(ALL_PAIRS))
+            groups.append(CommonGroup("", (row,)))
+
+    def scatter(row: ComparisonRow) -> tuple[float, float]:
+        return row.statistics.robust_std, row.statistics.rms
+
+    return [replace(group, rows=tuple(sorted(group.rows, key=scatter))) for group in groups]
