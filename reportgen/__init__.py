@@ -8,7 +8,7 @@ from reportgen.version import VERSION as __version__
 
 TYPE_CHECKING = False  # importing `typing` for it would slow `reportgen --help`
 if TYPE_CHECKING:
-    from reportgen.api import BuildResult, Study, diff, open_mdb
+    from reportgen.api import BuildResult, Study, diff, inspect, open_mdb
 
 __all__ = [
     "BuildResult",
@@ -20,6 +20,7 @@ __all__ = [
     "UsageError",
     "__version__",
     "diff",
+    "inspect",
     "open_mdb",
 ]
 

@@ -42,5 +42,6 @@ def free_id(name: str, taken: Collection[str]) -> str:
 
 def entry_text(section: str, key: str, entry: Mapping[str, Any], unsettled: Collection[str] = ()) -> str:
     """Write an entry as YAML. Each `unsettled` key is left empty, with a comment that says what it takes."""
-    text = yaml.safe_dump({section: {key: dict(entry)}}, sort_keys=False, allow_unicode=True, width=1000)
+    entries = [dict(entry)] if section == "matchups" else {key: dict(entry)}
+    text = yaml.safe_dump({section: entries}, sort_keys=False, allow_unicode=True, width=1000)
     return text + "".join(f"    {name}:  # write {_CHOICES.get(name, 'its value')}\n" for name in unsettled)

@@ -6,7 +6,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from reportgen.cli.arguments import parser
+from reportgen.cli.arguments import parse
 from reportgen.errors import ReportgenError, UsageError
 
 # Planning a release makes millions of objects and almost no cycles.
@@ -15,10 +15,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 def main(argv: Sequence[str] | None = None) -> int:
     """The exit status: 0 done, 1 something failed, 2 a wrong call or catalog, 130 interrupted."""
-    words, root = sys.argv[1:] if argv is None else list(argv), parser()
-    if words and words[0].startswith("--") and words[0] not in ("--help", "--version"):
-        root.error(f"the command comes first, then its options: reportgen COMMAND {words[0]} ...")
-    arguments = root.parse_args(words)
+    arguments = parse(sys.argv[1:] if argv is None else list(argv))
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a terminal that lacks Δ or × is no reason to fail

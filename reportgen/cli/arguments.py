@@ -1,6 +1,6 @@
 """The commands and their options."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from reportgen.version import VERSION
 
@@ -31,15 +31,40 @@ _OPTIONS: dict[str, dict] = {
     "--date": {"metavar": "YYYY-MM-DD", "help": "the reports' date (default: the day each last changed)"},
     "--force": {"action": "store_true", "help": "compute again even what is up to date"},
     "--dry-run": {"action": "store_true", "help": "say what would be done and why, and change nothing"},
+    "--from": {"dest": "start", "metavar": "DATE", "help": "the first year, month or day, such as 2016-03"},
+    "--to": {"dest": "end", "metavar": "DATE", "help": "the last year, month or day, included in full"},
+    "--bounds": {"metavar": "W,S,E,N", "help": "a box in degrees, or a GeoJSON file, in place of a region"},
+    "--sampling": {
+        "choices": ["track", "profile", "point"],
+        "help": "how an in situ file was sampled, if its data do not show it",
+    },
     "--yes": {"action": "store_true", "help": "fetch more than 5 GB without asking"},
 }
 _PLACES = ("--catalog", "--data", "--output")
 _WORK = (*_PLACES, "--jobs", "--scheduler", "--force", "--dry-run")
+_CHOICES = ("--from", "--to", "--bounds", "--sampling")
 _IDS = {
     "product": "a satellite product's id",
-    "insitu": "an in situ dataset's id",
-    "region": "a region's id, such as GO",
+    "insitu": "an in situ dataset's id, or a file or folder",
+    "region": "a region's id, such as GO, or a GeoJSON file",
 }
+
+
+def parse(words: list[str]) -> Namespace:
+    """Parse a command line, or exit with a message."""
+    root = parser()
+    if words and words[0].startswith("--") and words[0] not in ("--help", "--version"):
+        root.error(f"the command comes first, then its options: reportgen COMMAND {words[0]} ...")
+    if "--bounds" in words[:-1]:  # argparse takes -40,5,-30,15 for an option
+        place = words.index("--bounds")
+        words = [*words[:place], f"--bounds={words[place + 1]}", *words[place + 2 :]]
+    arguments, left = root.parse_known_args(words)
+    # It also misses an optional positional argument that follows an option.
+    if left and getattr(arguments, "region", "") is None and not left[0].startswith("-"):
+        arguments.region = left.pop(0)
+    if left:
+        root.error(f"unrecognized arguments: {' '.join(left)}")
+    return arguments
 
 
 def parser() -> ArgumentParser:
@@ -57,12 +82,15 @@ def parser() -> ArgumentParser:
             name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
         )
         for kind in list(_IDS)[:ids]:
-            added.add_argument(kind, metavar=kind.upper(), help=_IDS[kind])
+            optional: dict = {"nargs": "?", "help": f"{_IDS[kind]} (default: a box round the samples)"}
+            added.add_argument(
+                kind, metavar=kind.upper(), **optional if kind == "region" else {"help": _IDS[kind]}
+            )
         for option in options:
             added.add_argument(option, **_OPTIONS[option])
         return added
 
-    build = command("build", "build the release, or a part of it", (*_WORK, "--engine", "--date"))
+    build = command("build", "build the release, or a part of it", (*_CHOICES, *_WORK, "--engine", "--date"))
     build.add_argument("--all", action="store_true", help="everything that has data")
     for kind, meaning in _IDS.items():
         build.add_argument(
@@ -79,14 +107,17 @@ def parser() -> ArgumentParser:
     )
 
     report = command(
-        "report", "make one PDF, computing only what it needs", (*_WORK, "--engine", "--date"), ids=3
+        "report",
+        "make one PDF, computing only what it needs",
+        (*_CHOICES, *_WORK, "--engine", "--date"),
+        ids=3,
     )
     report.add_argument("-o", dest="pdf", metavar="FILE.pdf", help="put a copy of the PDF here")
     report.add_argument(
         "--compare-all", action="store_true", help="also compute the other products and datasets of section 5"
     )
 
-    stats = command("stats", "print the statistics of one report", _WORK, ids=3)
+    stats = command("stats", "print the statistics of one report", (*_CHOICES, *_WORK), ids=3)
     stats.add_argument("--csv", action="store_true", help="as CSV")
     stats.add_argument(
         "--reference",
@@ -95,17 +126,17 @@ def parser() -> ArgumentParser:
         help="all in situ data (default), delayed mode only, or ISAS",
     )
 
-    command("match", "write the match-up files only", _WORK, ids=2)
+    command("match", "write the match-up files only", (*_CHOICES, *_WORK), ids=2)
 
-    fetch = command("fetch", "download datasets into the data folder", ("--catalog", "--data", "--yes"))
+    fetch = command(
+        "fetch", "download datasets into the data folder", ("--from", "--to", "--catalog", "--data", "--yes")
+    )
     fetch.add_argument(
         "ids",
         nargs="+",
         metavar="ID",
         help="a product, in situ or auxiliary id; pimep-masks[/REGION]; or pimep-matchups/PRODUCT/INSITU",
     )
-    fetch.add_argument("--from", dest="start", metavar="DATE", help="the first year, month or day")
-    fetch.add_argument("--to", dest="end", metavar="DATE", help="the last year, month or day, included")
     fetch.add_argument(
         "--dry-run",
         action="store_true",
@@ -116,6 +147,12 @@ def parser() -> ArgumentParser:
         "check", "validate the catalog, try its files and say what would be built", (*_PLACES, "--jobs")
     )
     check.add_argument("--all-files", action="store_true", help="try every file, not a few of each entry")
+
+    inspect = command(
+        "inspect", "show how one file is read, and what it holds", ("--catalog", "--data", "--sampling")
+    )
+    inspect.add_argument("file", metavar="FILE", help="an in situ, satellite or auxiliary file")
+    inspect.add_argument("--entry", metavar="ID", help="read it as this catalog entry says")
 
     listing = command("list", "list ids, names, the data found and where to get them", _PLACES)
     listing.add_argument("kind", choices=["products", "insitu", "auxiliary", "regions"])

@@ -5,25 +5,25 @@ from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
 
-from reportgen import layout
 from reportgen.catalog.loading import load_catalog
 from reportgen.catalog.model import Catalog
 from reportgen.cli import messages
 from reportgen.cli.messages import counted, say
 from reportgen.errors import UsageError
-from reportgen.layout import Triple
 from reportgen.release.build import Outcome, build
 from reportgen.release.checking.check import check_catalog
 from reportgen.release.checking.entries import entries_table
 from reportgen.release.diff.changes import diff_releases
 from reportgen.release.outcome import results
 from reportgen.release.planning.arguments import (
+    Choices,
+    Job,
     check_pdf_target,
     checked_date,
-    release_request,
-    single_request,
+    release_job,
+    single_job,
 )
-from reportgen.release.planning.request import Couple, Goal
+from reportgen.release.planning.request import Goal
 from reportgen.release.storage.manifest import holds_real_data
 from reportgen.release.storage.session import Options
 from reportgen.resources import user_path
@@ -42,19 +42,29 @@ def _catalog(arguments: Namespace) -> Catalog:
     return load_catalog(arguments.catalog, user_path(arguments.data))
 
 
-def _release(catalog: Catalog, options: Options, *selection: list[str]) -> int:
-    outcome = build(catalog, release_request(catalog, *selection), options)
+def _choices(arguments: Namespace) -> Choices:
+    return Choices(arguments.start, arguments.end, arguments.bounds, arguments.sampling)
+
+
+def _release(job: Job, options: Options) -> int:
+    outcome = build(job.catalog, job.request, options)
     if options.dry_run:
         return messages.show_plan(outcome)
-    messages.show_release(outcome, options.output / layout.HOME)
-    return messages.show_failures(outcome.failures)
+    messages.show_readings(job, outcome)
+    messages.show_release(outcome)
+    status = messages.show_failures(outcome.failures)
+    messages.show_how_to_add_keys(job, outcome)
+    for insitu, region in dict.fromkeys(triple[1:] for triple in outcome.reports):
+        if insitu in job.own_entries:
+            messages.show_ranking(insitu, region, results.ranking(outcome, insitu, region))
+    return status
 
 
 def _build(arguments: Namespace) -> int:
-    selection = arguments.product, arguments.insitu, arguments.region
-    if arguments.all == any(selection):
+    ids, choices = (arguments.product, arguments.insitu, arguments.region), _choices(arguments)
+    if any(ids) if arguments.all else not any(ids) and choices == Choices():
         raise UsageError("give either --all, or a part with --product, --insitu and --region")
-    return _release(_catalog(arguments), _options(arguments), *selection)
+    return _release(release_job(_catalog(arguments), *ids, choices), _options(arguments))
 
 
 def _demo(arguments: Namespace) -> int:
@@ -66,51 +76,60 @@ def _demo(arguments: Namespace) -> int:
             f"{options.output} holds results from real data, which the demo would replace. Give another --output"
         )
     say(f"Writing a simulated study to {folder}")
-    return _release(load_catalog(write_study(folder)), replace(options, data=folder / "data"))
+    return _release(release_job(load_catalog(write_study(folder))), replace(options, data=folder / "data"))
 
 
-def _single(arguments: Namespace, goal: Goal, show: Callable[[Outcome, Path], object]) -> int:
-    catalog, options = _catalog(arguments), _options(arguments)
-    ids = arguments.product, arguments.insitu, getattr(arguments, "region", "")
-    request = single_request(catalog, goal, *ids, rivals=getattr(arguments, "compare_all", False))
-    outcome = build(catalog, request, options)
+def _single(arguments: Namespace, goal: Goal, show: Callable[[Job, Outcome], object]) -> int:
+    ids = arguments.product, arguments.insitu, getattr(arguments, "region", None)
+    rivals, options = getattr(arguments, "compare_all", False), _options(arguments)
+    job = single_job(_catalog(arguments), goal, *ids, _choices(arguments), rivals=rivals)
+    outcome = build(job.catalog, job.request, options)
     if options.dry_run:
         return messages.show_plan(outcome)
-    show(outcome, options.output)
+    messages.show_readings(job, outcome)
     messages.show_warnings(outcome.warnings)
-    return messages.show_failures(outcome.failures)
-
-
-def _triple(arguments: Namespace) -> Triple:
-    return Triple(arguments.product, arguments.insitu, arguments.region)
+    with job.explaining_errors():
+        show(job, outcome)
+    status = messages.show_failures(outcome.failures)
+    messages.show_how_to_add_keys(job, outcome)
+    return status
 
 
 def _report(arguments: Namespace) -> int:
     if target := user_path(arguments.pdf) if arguments.pdf else None:
         check_pdf_target(target)
     return _single(
-        arguments,
-        Goal.REPORT,
-        lambda outcome, output: print(results.pdf_path(outcome, output, _triple(arguments), target)),
+        arguments, Goal.REPORT, lambda job, outcome: print(results.pdf_path(outcome, job.triple, target))
     )
 
 
 def _stats(arguments: Namespace) -> int:
-    def show(outcome: Outcome, output: Path) -> None:
-        table = results.statistics_table(outcome, output, _triple(arguments), arguments.reference)
+    def show(job: Job, outcome: Outcome) -> None:
+        table = results.statistics_table(outcome, job.triple, arguments.reference)
         messages.show_table(table if arguments.csv else messages.as_in_reports(table), as_csv=arguments.csv)
-        messages.show_lacking(results.summary_of(outcome, output, _triple(arguments)).lacking)
+        messages.show_lacking(results.summary_of(outcome, job.triple).lacking)
 
     return _single(arguments, Goal.STATISTICS, show)
 
 
 def _match(arguments: Namespace) -> int:
-    def show(outcome: Outcome, output: Path) -> None:
-        couple = Couple(arguments.product, arguments.insitu)
-        print(*results.mdb_paths(outcome, output, couple), sep="\n")
-        messages.show_ledger(couple, outcome.databases[couple].facts.ledger)
+    def show(job: Job, outcome: Outcome) -> None:
+        print(*results.mdb_paths(outcome, job.couple), sep="\n")
+        messages.show_ledger(job.couple, outcome.databases[job.couple].facts.ledger)
 
     return _single(arguments, Goal.DATABASE, show)
+
+
+def _inspect(arguments: Namespace) -> int:
+    from reportgen.release.checking.inspection import inspect_file
+
+    data = user_path(arguments.data)
+    print(
+        inspect_file(
+            user_path(arguments.file), _catalog(arguments), data, arguments.entry, arguments.sampling
+        )
+    )
+    return 0
 
 
 def _fetch(arguments: Namespace) -> int:
@@ -121,10 +140,13 @@ def _fetch(arguments: Namespace) -> int:
 
 def _check(arguments: Namespace) -> int:
     catalog = _catalog(arguments)
-    request = release_request(catalog)
+    request = release_job(catalog).request
     checked = check_catalog(catalog, request, _options(arguments), all_files=arguments.all_files)
     print("The catalog is valid. These entries have files:")
-    messages.show_table(checked.table(), as_csv=False)
+    table = checked.table()
+    messages.show_table(table.drop(columns="reading"), as_csv=False)
+    print("Their files are read as follows; `reportgen inspect FILE` shows more:")
+    print(*(f"  {row.id}: {row.reading}" for row in table.itertuples() if row.reading), sep="\n")
     most = counted(len(checked.couples) * len(request.regions), "report")
     print(
         f"`build --all` would make up to {most}, wherever there are pairs in {counted(len(request.regions), 'region')}:"
@@ -159,6 +181,7 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "match": _match,
     "fetch": _fetch,
     "check": _check,
+    "inspect": _inspect,
     "list": _list,
     "demo": _demo,
     "diff": _diff,

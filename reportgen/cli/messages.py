@@ -3,16 +3,21 @@
 import sys
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 import pandas as pd
 
+from reportgen import layout
+from reportgen.analysis.results import FEW_PAIRS, CommonGroup
 from reportgen.analysis.statistics import BY_COLUMN
 from reportgen.csv_files import csv_text
 from reportgen.matchup.ledger import Ledger
 from reportgen.publish.contents import Failure
-from reportgen.release.build import Outcome
+from reportgen.publish.tables import comparison_frame
+from reportgen.readers.records import Reason
+from reportgen.release.checking.inspection_text import brief_reading
 from reportgen.release.outcome.explanations import failure_lines
+from reportgen.release.outcome.model import Outcome
+from reportgen.release.planning.arguments import Job
 from reportgen.release.planning.request import Couple
 
 _MOST_LINES = 30
@@ -61,7 +66,44 @@ def show_ledger(couple: Couple, ledger: Ledger) -> None:
         say(f"  {count:>11,}  {reason}")
 
 
-def show_release(outcome: Outcome, home: Path) -> None:
+def show_readings(job: Job, outcome: Outcome) -> None:
+    """Say how each file that was given in place of an id has been read."""
+    for key in job.own_entries:
+        if samples := outcome.samples.get(Couple("", key)):
+            files, sampling = samples.files, job.catalog.insitu[key].sampling
+            usable = samples.ledger.kept + samples.ledger.dropped.get(Reason.NOT_CHOSEN, 0)
+            days = f", from {files.first} to {files.last}" if files.first else ""
+            say(
+                f"{key}: {usable:,} of {counted(samples.ledger.read, 'sample')} usable{days}; sampling: {sampling}"
+            )
+            say(f"  {brief_reading(files.reading)}")
+
+
+def show_how_to_add_keys(job: Job, outcome: Outcome) -> None:
+    for text in job.advice_on(outcome.messages):
+        say(text)
+
+
+def show_ranking(insitu: str, region: str, groups: Sequence[CommonGroup]) -> None:
+    for group in groups:
+        pairs = group.rows[0].statistics.n
+        if len(group.rows) > 1:
+            print(f"Ranking against {insitu} in {region}, by Std* on {counted(pairs, 'common sample')}:")
+        else:
+            print(f"Against {insitu} in {region}, with no other product on the same samples:")
+        table = as_in_reports(comparison_frame(group.rows, "product").rename(columns={"product": "cond"}))
+        table = table.rename(columns={"Condition": "Product"})
+        if len(group.rows) > 1:
+            table.insert(0, "Rank", range(1, len(table) + 1))
+        show_table(table, as_csv=False)
+        if len(group.rows) > 1 and pairs < FEW_PAIRS:
+            print(f"With fewer than {FEW_PAIRS} samples, this order means little.")
+
+
+def show_release(outcome: Outcome) -> None:
+    home = outcome.site / layout.HOME
+    for name, period in outcome.periods.items():
+        say(f"Period {name}: {counted(len(period.reports), 'report')} up to date, in {period.site}")
     empty_regions = defaultdict(list)
     for triple, analysed in outcome.analysed.items():
         couple = Couple(triple.product, triple.insitu)

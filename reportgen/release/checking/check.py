@@ -9,33 +9,29 @@ import numpy as np
 import pandas as pd
 
 from reportgen.catalog.auxiliary import Auxiliary
-from reportgen.catalog.insitu import Insitu, Matchups
 from reportgen.catalog.model import Catalog
-from reportgen.catalog.products import Product
-from reportgen.geo.land import is_land
 from reportgen.layout import Folders
-from reportgen.matchup.auxiliary import values_at
 from reportgen.matchup.ledger import FileCount
-from reportgen.matchup.table import milliseconds
+from reportgen.matchup.table import length, milliseconds
 from reportgen.publish.contents import Failure
-from reportgen.readers import auxiliary, satellite
-from reportgen.readers.insitu import read_samples, superseded
-from reportgen.readers.pairs.importing import read_pairs
+from reportgen.readers.insitu import superseded
+from reportgen.release.checking.contents import AnyEntry, read_contents
+from reportgen.release.checking.inspection_text import brief_reading
 from reportgen.release.engine.tasks import Facts, InputFile, Key, Task
 from reportgen.release.planning.inputs import Files, Inventory, file_part, take_inventory
 from reportgen.release.planning.preflight import check_before_building
 from reportgen.release.planning.request import Couple, Request
+from reportgen.release.stages.readings import distinct_readings, file_warnings, reading_facts
 from reportgen.release.storage import housekeeping
 from reportgen.release.storage.session import Options, open_runner
 
-_Entry = Product | Insitu | Matchups | Auxiliary
 _FILES_TRIED = 5
 
 
 @dataclass(frozen=True)
-class Try(Task):
+class CheckFile(Task):
     file: InputFile
-    entry: _Entry
+    entry: AnyEntry
     auxiliary: dict[str, Auxiliary]
 
     label = "Trying files"
@@ -45,32 +41,15 @@ class Try(Task):
         return self.file
 
     def run(self, folders: Folders, prepared: None) -> Facts:
-        path, entry = Path(self.file.path), self.entry
-        if isinstance(entry, Insitu | Matchups):
-            samples = (
-                read_samples(path, entry)
-                if isinstance(entry, Insitu)
-                else read_pairs(path, entry, self.auxiliary)
-            )
-            table = samples.table
-            if table.empty:
-                return {"usable": 0, "dropped": dict(samples.dropped)}
-            probes = table.iloc[:: 1 + len(table) // 100]
-            on_land = float(is_land(probes["lat"].to_numpy(), probes["lon"].to_numpy()).mean())
-            return {"usable": len(table), "span": _span(table["time"].to_numpy()), "on_land": on_land}
-        if isinstance(entry, Auxiliary):
-            periods = auxiliary.scan(path, entry).periods
-            time = np.array([periods[0].centre if periods else "2020-01-15"], dtype="datetime64[ms]")
-            for error in values_at(entry, [path], time, np.zeros(1), np.zeros(1))[1]:
-                raise error
-            return {"span": _span(np.array(periods))} if periods else {}
-        periods = satellite.scan(path, entry).periods
-        if entry.kind == "composite":
-            maps = satellite.read_composites(path, entry, lambda period: period == periods[0])
-            usable = sum(int(np.isfinite(composite.sss).sum()) for composite in maps)
-        else:
-            usable = sum(len(pixels.sss) for pixels in satellite.read_swath(path, entry))
-        return {"usable": usable} | ({"span": _span(np.array(periods))} if periods else {})
+        contents = read_contents(Path(self.file.path), self.entry, self.auxiliary)
+        facts = reading_facts(contents.reading) | (
+            {"span": _span(times)} if len(times := contents.times) else {}
+        )
+        if not isinstance(self.entry, Auxiliary):
+            facts |= {"usable": length(contents.values), "dropped": contents.dropped}
+        return facts | (
+            {"on_land": contents.on_land} if "platform" in contents.values and facts["usable"] else {}
+        )
 
 
 def _span(times: np.ndarray) -> list[int]:
@@ -100,7 +79,8 @@ class CheckResult:
             (e.section, e.name, e.found, e.files.read, len(e.files.unread), e.files.first, e.files.last)
             for e in self.entries
         ]
-        return pd.DataFrame(rows, columns=["kind", "id", "files", "read", "unread", "first", "last"])
+        table = pd.DataFrame(rows, columns=["kind", "id", "files", "read", "unread", "first", "last"])
+        return table.assign(reading=[brief_reading(entry.files.reading) for entry in self.entries])
 
 
 def check_catalog(catalog: Catalog, request: Request, options: Options, *, all_files: bool) -> CheckResult:
@@ -114,7 +94,8 @@ def check_catalog(catalog: Catalog, request: Request, options: Options, *, all_f
         chosen = (files[round(place)] for place in np.linspace(0, len(files) - 1, count))
         found[section, name] = len(files)
         tasks[section, name] = [
-            Try(Key("try", section, name, file_part(file)), file, entry, catalog.auxiliary) for file in chosen
+            CheckFile(Key("try", section, name, file_part(file)), file, entry, catalog.auxiliary)
+            for file in chosen
         ]
     with (
         TemporaryDirectory() as nowhere,  # not the output folder, which a build may have locked
@@ -125,14 +106,21 @@ def check_catalog(catalog: Catalog, request: Request, options: Options, *, all_f
     for (section, name), of_entry in tasks.items():
         facts = [records[task.key].facts for task in of_entry]
         unread = [task.file.path for task in of_entry if records[task.key].unread]
-        count_tried = FileCount.of(len(of_entry), [f["span"] for f in facts if "span" in f], unread)
+        count_tried = FileCount.of(
+            len(of_entry),
+            [f["span"] for f in facts if "span" in f],
+            unread,
+            readings=distinct_readings(facts),
+        )
         result.entries.append(CheckedEntry(section, name, found[section, name], count_tried))
+        warnings = file_warnings((task.file, records[task.key].facts) for task in of_entry)
+        result.warnings += [f"{name}: {warning}" for warning in warnings]
         result.warnings += _doubts(f"{section}.{name}", [f for f in facts if "usable" in f])
     result.warnings += _periods_apart(result, inventory)
     return result
 
 
-def _entries(catalog: Catalog, inventory: Inventory) -> Iterator[tuple[str, str, _Entry, Files]]:
+def _entries(catalog: Catalog, inventory: Inventory) -> Iterator[tuple[str, str, AnyEntry, Files]]:
     for section in ("products", "insitu", "auxiliary"):
         for name, files in getattr(inventory, section).items():
             entry = getattr(catalog, section)[name]
@@ -146,7 +134,12 @@ def _entries(catalog: Catalog, inventory: Inventory) -> Iterator[tuple[str, str,
 
 def _doubts(name: str, facts: list[Facts]) -> Iterator[str]:
     if facts and not any(f["usable"] for f in facts):
-        reasons = ", ".join(dict.fromkeys(reason for f in facts for reason in f.get("dropped", ())))
+        is_product = name.startswith("products.")
+        reasons = (
+            ""
+            if is_product
+            else ", ".join(dict.fromkeys(reason for f in facts for reason in f.get("dropped", ())))
+        )
         yield f"{name}: the files tried hold no usable salinity ({reasons or 'check `variables` and `keep`'})"
     elif (shares := [f["on_land"] for f in facts if "on_land" in f]) and np.mean(shares) > 0.5:
         yield f"{name}: most samples are on land. Are latitude and longitude swapped?"

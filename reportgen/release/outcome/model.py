@@ -31,3 +31,8 @@ class Outcome:
     # The comparisons on common samples, by dataset and region; None where one product stands alone.
     common: Mapping[tuple[str, str], OutputFile | None] = field(default_factory=dict)
     periods: dict[str, "Outcome"] = field(default_factory=dict)  # those that the catalog names
+
+    @property
+    def messages(self) -> list[str]:
+        """All that the user is told of failures, doubts and couples without pairs."""
+        return [*(failure.cause for failure in self.failures), *self.warnings, *self.without_pairs.values()]

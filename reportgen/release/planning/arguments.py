@@ -13,7 +13,7 @@ from reportgen.catalog.insitu import Insitu
 from reportgen.catalog.model import Catalog
 from reportgen.catalog.periods import StudyPeriod
 from reportgen.catalog.regions import Region
-from reportgen.errors import InputError, ReportgenError, UsageError
+from reportgen.errors import NoPairsError, ReportgenError, UsageError
 from reportgen.layout import Triple
 from reportgen.release.planning.areas import (
     BoundsArgument,
@@ -56,27 +56,21 @@ class Job:
     def triple(self) -> Triple:
         return Triple(*self.couple, self.request.regions[0])
 
-    def how_to_add_keys(self) -> list[str]:
+    def advice_on(self, messages: Iterable[str]) -> list[str]:
+        """Give the entries to paste, if a message tells the user of a bare file to set a key."""
+        if not any(f"`{key}" in message for message in messages for key in Insitu.model_fields):
+            return []
         return [how_to_add_keys(key, text) for key, text in self.own_entries.items()]
 
     @contextmanager
     def explaining_errors(self) -> Iterator[None]:
-        """Add the entry to paste to an error that tells the user of a bare file to set a key."""
+        """Add that advice to the error of a result that could not be made."""
         try:
             yield
         except ReportgenError as error:
-            if (
-                not self.own_entries
-                or isinstance(error, UsageError | InputError)
-                or not names_a_key(str(error))
-            ):
-                raise
-            raise type(error)("\n".join([str(error), *self.how_to_add_keys()])) from None
-
-
-def names_a_key(message: str) -> bool:
-    """Tell whether a message names a key of an in situ entry."""
-    return any(f"`{key}" in message for key in Insitu.model_fields)
+            if type(error) in (ReportgenError, NoPairsError) and (advice := self.advice_on([str(error)])):
+                raise type(error)("\n".join([str(error), *advice])) from None
+            raise
 
 
 def release_job(

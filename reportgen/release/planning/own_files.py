@@ -16,13 +16,17 @@ from reportgen.readers.insitu import detect_entry
 from reportgen.release.planning.inputs import find_files
 from reportgen.resources import user_path
 
-SAMPLINGS = ("track", "profile", "point")
 _FILES_TRIED = 5
 
 
 class OwnDataset(NamedTuple):
     entry: Insitu
     text: str  # the same entry as YAML
+
+
+def check_sampling(sampling: str | None) -> None:
+    if sampling not in (None, "track", "profile", "point"):
+        raise UsageError(f"there is no sampling '{sampling}'. Choose track, profile or point")
 
 
 def files_pattern(name: str | PathLike[str]) -> str:
@@ -35,8 +39,7 @@ def files_pattern(name: str | PathLike[str]) -> str:
 
 def own_dataset(catalog: Catalog, name: str | PathLike[str], sampling: str | None) -> OwnDataset:
     """Make the entry for a file, a folder or a wildcard, from the content of a few of its files."""
-    if sampling not in (None, *SAMPLINGS):
-        raise UsageError(f"there is no sampling '{sampling}'. Choose track, profile or point")
+    check_sampling(sampling)
     path, pattern = user_path(name), files_pattern(name)
     absolute = str(Path(glob.escape(str(Path.cwd())), pattern))
     files = sorted(Path(file.path) for file in find_files(absolute))

@@ -1,0 +1,132 @@
+"""Functions on files that need no study."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+import pandas as pd
+import xarray as xr
+
+from reportgen.catalog.loading import load_catalog
+from reportgen.matchup.mdb_dataset import mdb_dataset
+from reportgen.release.checking.inspection import Inspection, inspect_file
+from reportgen.release.diff.changes import diff_releases
+from reportgen.resources import user_path
+
+AnyPath = str | PathLike[str]
+Sampling = Literal["track", "profile", "point"]
+
+
+def absolute(path: AnyPath) -> Path:
+    return user_path(path).absolute()
+
+
+def inspect(
+    file: AnyPath,
+    catalog: AnyPath | None = None,
+    *,
+    data: AnyPath = "data",
+    entry: str | None = None,
+    sampling: Sampling | None = None,
+) -> Inspection:
+    """Show how an in situ, satellite or auxiliary file is read, and what it holds.
+
+    Parameters
+    ----------
+    file : path
+        The file. If it is among the files of a catalog entry, that entry reads it. Otherwise its content decides.
+    catalog : path, optional
+        Your catalog file, or a folder of them.
+    data : path, default "data"
+        The folder in which entries look for ``<id>/``.
+    entry : str, optional
+        The id of the entry to read the file with.
+    sampling : {"track", "profile", "point"}, optional
+        How in situ data were sampled, if they do not show it.
+
+    Returns
+    -------
+    Inspection
+        It prints as the text of ``reportgen inspect``. Its attributes ``roles``, ``warnings``, ``kept``,
+        ``dropped``, ``ranges``, ``platforms``, ``first_rows`` and ``entry`` hold the same facts.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read. The message gives the cause, and the key to set.
+
+    Examples
+    --------
+    >>> import pathlib, reportgen
+    >>> _ = pathlib.Path("buoy.csv").write_text("time,lat,lon,sal\\n2020-01-31 06:00,10,-30,35.2\\n")
+    >>> found = reportgen.inspect("buoy.csv", sampling="point")
+    >>> found.kept, found.roles.set_index("role").loc["salinity", "variable"]
+    (1, 'sal')
+    """
+    return inspect_file(
+        user_path(file),
+        load_catalog(None if catalog is None else absolute(catalog), absolute(data)),
+        absolute(data),
+        entry,
+        sampling,
+    )
+
+
+def open_mdb(files: AnyPath | Sequence[AnyPath], *, profiles: bool = True) -> xr.Dataset:
+    """Read match-up files into memory, as one dataset along the dimension ``pair``.
+
+    Parameters
+    ----------
+    files : path or sequence of paths
+        Match-up files, or folders of them.
+    profiles : bool, default True
+        Whether to read the profiles and the histories of wind and rain too, which are most of the size.
+
+    Returns
+    -------
+    xarray.Dataset
+        The variables of the files, each with its units: practical salinity, °C, km, and days for the time lag.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be opened, or is not a match-up file of reportgen.
+
+    Examples
+    --------
+    >>> import reportgen
+    >>> pairs = reportgen.open_mdb("output/mdb/demo-l4-merged/demo-floats", profiles=False)
+    >>> pairs["Spatial_lags"].attrs["units"]
+    'km'
+    """
+    paths = [files] if isinstance(files, str | PathLike) else files
+    return mdb_dataset([absolute(path) for path in paths], two_dimensional=profiles)
+
+
+def diff(
+    old: AnyPath, new: AnyPath, *, tolerance: float = 0.01, count_tolerance: float = 0.01
+) -> pd.DataFrame:
+    """List the reports that appeared, vanished or moved between two releases.
+
+    Parameters
+    ----------
+    old, new : path
+        Output folders, or their ``summary.csv``.
+    tolerance : float, default 0.01
+        The largest change of a statistic that does not count, in the statistic's own units.
+    count_tolerance : float, default 0.01
+        The largest change of the number of pairs that does not count, as a share of the old number.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each report that changed, with its largest change. The largest comes first.
+
+    Examples
+    --------
+    >>> import reportgen
+    >>> reportgen.diff("output", "output").empty
+    True
+    """
+    return diff_releases(absolute(old), absolute(new), tolerance, count_tolerance)

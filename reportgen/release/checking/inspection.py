@@ -1,0 +1,225 @@
+"""`reportgen inspect`: how one file is understood, and what it then holds."""
+
+import glob
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import takewhile
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from reportgen.catalog.auxiliary import Auxiliary
+from reportgen.catalog.bare_files import entry_text, free_id, name_of
+from reportgen.catalog.insitu import Insitu
+from reportgen.catalog.loading import load_catalog
+from reportgen.catalog.model import Catalog
+from reportgen.catalog.products import Product
+from reportgen.errors import InputError, UsageError, did_you_mean
+from reportgen.file_names import readable
+from reportgen.matchup.table import length, take
+from reportgen.readers import insitu
+from reportgen.readers.gridded import detection
+from reportgen.release.checking.contents import AnyEntry, FileContents, ranges, read_contents
+from reportgen.release.checking.inspection_text import inspection_text
+from reportgen.release.planning.inputs import find_files
+from reportgen.release.planning.own_files import check_sampling, files_pattern
+
+_MODELS: dict[str, Any] = {"products": Product, "insitu": Insitu, "auxiliary": Auxiliary}
+# Tried in turn for a required key that the file does not settle.
+_STAND_INS: dict[str, tuple[Any, ...]] = {
+    "sampling": ("point",),
+    "resolution_km": (50,),
+    "period": ("1 day", "8 days", "1 month"),
+    "timing": ("static", "day", "month", "calendar-month"),
+}
+_FIRST_ROWS = 5
+
+
+@dataclass(frozen=True, repr=False)
+class Inspection:
+    """How a file is read. Print it to see all of this as text.
+
+    Attributes
+    ----------
+    path : pathlib.Path
+        The file.
+    kind : str
+        The section of the catalog: "insitu", "products", "auxiliary" or "matchups".
+    format : str
+        The format, as the content shows it.
+    roles : pandas.DataFrame
+        The columns ``role``, ``variable``, ``units``, ``evidence`` and ``detail``: one row for each variable used.
+    warnings : list of str
+        What was left unused or assumed, each with the catalog key that settles it.
+    kept : int
+        The number of usable samples or pixels; for maps, of valid nodes in the first one.
+    dropped : dict of str to int
+        The others, by reason.
+    ranges : pandas.DataFrame
+        The ``lowest`` and ``highest`` time (UTC), position (degrees), depth (m) and values of those kept.
+    platforms : list of str
+        The names of the platforms, for in situ data.
+    maps : int
+        The number of dated maps or swaths.
+    first_rows : pandas.DataFrame
+        The first samples, pixels or nodes kept.
+    entry_id : str
+        The catalog entry that read the file; empty if it was read by its content alone.
+    entry : str
+        A catalog entry for the file, as YAML.
+
+    Examples
+    --------
+    >>> import glob, reportgen
+    >>> found = reportgen.inspect(sorted(glob.glob("demo/data/demo-floats/*.nc"))[0])
+    >>> found.roles.set_index("role").loc["latitude", "variable"]
+    'LATITUDE'
+    """
+
+    path: Path
+    kind: str
+    format: str
+    roles: pd.DataFrame
+    warnings: list[str]
+    kept: int
+    dropped: dict[str, int]
+    ranges: pd.DataFrame
+    platforms: list[str]
+    maps: int
+    first_rows: pd.DataFrame
+    entry_id: str
+    entry: str
+
+    def __repr__(self) -> str:
+        return inspection_text(self)
+
+
+def inspect_file(
+    path: Path, catalog: Catalog, data: Path, entry_id: str | None, sampling: str | None
+) -> Inspection:
+    """Read a file with the entry named, or else the entry whose files include it, or else by its content."""
+    check_sampling(sampling)
+    if not path.exists():
+        raise UsageError(f"{path}: there is no such file")
+    found = _named_entry(catalog, entry_id) if entry_id else _entry_with_file(path, catalog, data)
+    if not found:
+        return _by_content(path, catalog, sampling)
+    section, key, entry = found
+    if sampling and isinstance(entry, Insitu):
+        entry = entry.model_copy(update={"sampling": sampling})
+    keys = _reading_keys(section, key, entry) | {"files": _pattern(path)}
+    text = entry_text(section, key, keys)
+    return _inspection(path, section, read_contents(path, entry, catalog.auxiliary), key, text, [])
+
+
+def _reading_keys(section: str, key: str, entry: AnyEntry) -> dict[str, Any]:
+    """Give the keys that change the reading. A built-in entry needs only those that the user has changed."""
+    built_in = getattr(load_catalog(), section).get(key) if section in _MODELS else None
+    given = entry.model_dump(
+        mode="json", exclude_defaults=True, exclude=set(getattr(entry, "DESCRIPTIVE", ()))
+    )
+    return {
+        name: value
+        for name, value in given.items()
+        if not built_in or getattr(built_in, name) != getattr(entry, name)
+    }
+
+
+def _named_entry(catalog: Catalog, key: str) -> tuple[str, str, AnyEntry]:
+    for section in _MODELS:
+        if key in getattr(catalog, section):
+            return section, key, getattr(catalog, section)[key]
+    known = [*catalog.products, *catalog.insitu, *catalog.auxiliary]
+    raise UsageError(f"the catalog has no entry '{key}'.{did_you_mean(key, known)}")
+
+
+def _entry_with_file(path: Path, catalog: Catalog, data: Path) -> tuple[str, str, AnyEntry] | None:
+    entries = [
+        (section, key, entry) for section in _MODELS for key, entry in getattr(catalog, section).items()
+    ]
+    entries += [("matchups", f"{pairs.product} × {pairs.insitu}", pairs) for pairs in catalog.matchups]
+    for section, key, entry in entries:
+        if any(_finds(pattern, path) for pattern in entry.files or [glob.escape(str(data.absolute() / key))]):
+            return section, key, entry
+    return None
+
+
+def _finds(pattern: str, path: Path) -> bool:
+    root = Path(*takewhile(lambda part: not glob.has_magic(part), Path(pattern).parts))
+    if not any(place(path).is_relative_to(place(root)) for place in (Path.resolve, Path.absolute)):
+        return False
+    if not glob.has_magic(pattern):
+        return True  # with no need to list a whole archive
+    return any(file.name == path.name and os.path.samefile(file.path, path) for file in find_files(pattern))  # noqa: PTH121
+
+
+def _pattern(path: Path) -> str:
+    return readable(Path(files_pattern(path)).as_posix())
+
+
+def _by_content(path: Path, catalog: Catalog, sampling: str | None) -> Inspection:
+    section, keys = (not sampling and detection.detect_entry(path, catalog)) or ("insitu", {})
+    if section == "insitu":
+        keys = insitu.detect_entry(path) | ({"sampling": sampling} if sampling else {})
+    keys = dict(keys)
+    if built_in := keys.pop("extends", None):
+        key, base = built_in, dict(getattr(catalog, section)[built_in])
+    else:
+        key = free_id(name_of(path), getattr(catalog, section))
+        base = {"id": key, "name": key}
+    required = {"insitu": ["sampling"], "auxiliary": ["timing"], "products": ["resolution_km"]}[section]
+    required += ["period"] if keys.get("kind") == "composite" else []
+    unsettled = [name for name in required if name not in base | keys]
+    text = entry_text(section, key, keys | {"files": _pattern(path)}, unsettled)
+    errors: list[InputError] = []
+    for attempt in range(max((len(_STAND_INS[name]) for name in unsettled), default=1)):
+        assumed = {name: _STAND_INS[name][attempt % len(_STAND_INS[name])] for name in unsettled}
+        with suppress(ValidationError):
+            try:
+                contents = read_contents(
+                    path, _MODELS[section].model_validate(base | keys | assumed), catalog.auxiliary
+                )
+            except InputError as error:
+                errors.append(error)
+                continue
+            doubts = [
+                f"The file does not settle `{name}`. It is shown here with `{name}: {value}`."
+                for name, value in assumed.items()
+                if name != "resolution_km"  # which changes nothing that is shown
+            ]
+            return _inspection(path, section, contents, "", text, doubts)
+    cause = errors[0].cause if errors else "its content does not tell how to read it"
+    raise InputError(
+        path, f"{cause}\nStart from this catalog entry, and inspect the file again with --catalog:\n\n{text}"
+    )
+
+
+def _inspection(
+    path: Path, section: str, contents: FileContents, key: str, text: str, doubts: list[str]
+) -> Inspection:
+    reading = contents.reading
+    if contents.skipped:
+        doubts = [*doubts, f"The whole file is skipped: {contents.skipped}."]
+    if contents.on_land > 0.5:
+        doubts = [*doubts, "Most samples are on land. Are latitude and longitude swapped, or is a sign lost?"]
+    return Inspection(
+        path,
+        section,
+        reading.format,
+        pd.DataFrame(
+            [(str(a.role), a.variable, a.units, str(a.evidence), a.detail) for a in reading.assignments],
+            columns=["role", "variable", "units", "evidence", "detail"],
+        ),
+        [*reading.warnings, *doubts],
+        length(contents.values),
+        contents.dropped,
+        ranges(contents),
+        list(dict.fromkeys(contents.values.get("platform", ()))),
+        len(contents.periods),
+        pd.DataFrame(take(contents.values, slice(_FIRST_ROWS))),
+        key,
+        text,
+    )
