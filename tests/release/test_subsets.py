@@ -186,6 +186,7 @@ def test_mistakes_are_explained(study, capsys, words, status, message):
 
 def test_a_region_may_follow_the_options(study, capsys):
     assert main([*study.arguments("stats", "maps", "ferry", "--csv"), "north"]) == 0
-    assert capsys.readouterr().out.splitlines()[1].startswith("all,41,")
+    pairs = study.open().pairs("maps", "ferry")
+    assert capsys.readouterr().out.splitlines()[1].startswith(f"all,{int((pairs['LATITUDE'] >= 0).sum())},")
     with pytest.raises(UsageError, match="one id of each kind"):
         study.open().stats("maps", "ferry", "*th")
