@@ -18,6 +18,7 @@ BENCHMARKS = {
     "rebuild": "release:demo_builds",
     "workers": "release:two_workers",
     "months": "release:many_months",
+    "period": "periods:one_year_of_fifteen",
     "planning": "planning:with_nothing_to_do",
     "memory": "reports:many_reports",
     "largest": "reports:largest_report",

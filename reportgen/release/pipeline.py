@@ -70,6 +70,7 @@ class Pipeline:
         pairs = self._make_pairs(whole_samples)
         outcome = Outcome(
             self.options.output,
+            catalog,
             [couple for couple in self._couples if request.asks_for(*couple)],
             pairs.databases,
             warnings=pairs.warnings,
@@ -147,10 +148,9 @@ class Pipeline:
         catalog, request, runner, edition = self.catalog, self.request, self.runner, self.edition
         analysed, couples = outcome.analysed, self._couples
         if request.goal == Goal.RELEASE:
-            auxiliary = tuple(catalog.auxiliary[name] for name in pairs.auxiliary)
             own = {owner: samples for owner, samples in pairs.samples.items() if request.asks_for(*owner)}
             publish_insitu_reports(
-                runner, catalog, own, pairs.conditions, auxiliary, edition, dates, templates
+                runner, catalog, own, pairs.conditions, pairs.auxiliary, edition, dates, templates
             )
         insitu_reports = [
             key.insitu

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from reportgen.catalog.model import Catalog
 from reportgen.layout import Triple
 from reportgen.publish.contents import Failure
 from reportgen.release.engine.tasks import Key, OutputFile
@@ -18,6 +19,7 @@ class Outcome:
     """What a build did. Whatever is absent from it failed, or in a dry run is not known yet."""
 
     site: Path  # the folder of these results: the output folder, or that of a period or an area in it
+    catalog: Catalog  # with the region that was fitted to the samples, if any
     couples: list[Couple] = field(default_factory=list)  # asked for, and with data
     databases: dict[Couple, Database] = field(default_factory=dict)
     analysed: dict[Triple, Analysed | None] = field(default_factory=dict)

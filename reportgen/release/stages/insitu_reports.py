@@ -9,7 +9,6 @@ from reportgen.analysis.insitu import analyse_samples
 from reportgen.analysis.pairs import used_columns, with_platform_codes
 from reportgen.analysis.results import Summary
 from reportgen.catalog.analysis import AnalysisSettings
-from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.model import Catalog
 from reportgen.figures.drawn import Drawn
 from reportgen.layout import Folders
@@ -21,8 +20,9 @@ from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writabl
 from reportgen.release.planning.request import Couple
 from reportgen.release.stages.analyses import restored
 from reportgen.release.stages.conditions import Conditions
+from reportgen.release.stages.coverage import Coverage
 from reportgen.release.stages.dating import Dates
-from reportgen.release.stages.reports import image_digests
+from reportgen.release.stages.reports import auxiliary_file_counts, image_digests
 from reportgen.release.stages.samples import SampleSet
 from reportgen.release.stages.template_files import Files, TemplateFiles
 from reportgen.release.storage.table_files import read_table
@@ -89,11 +89,12 @@ def publish_insitu_reports(
     catalog: Catalog,
     samples: Mapping[Couple, SampleSet],
     conditions: Mapping[Couple, Conditions],
-    auxiliary: tuple[Auxiliary, ...],
+    coverage: Mapping[str, Coverage],
     edition: Edition,
     dates: Dates,
     templates: TemplateFiles,
 ) -> None:
+    auxiliary = tuple(catalog.auxiliary[name] for name in coverage)
     settings, drawings = catalog.analysis, []
     for owner, sample_set in samples.items():
         dataset, added = catalog.insitu[owner.insitu], conditions.get(owner, Conditions()).months
@@ -123,6 +124,9 @@ def publish_insitu_reports(
             restored(Summary, record.facts["summary"]),
             restored(tuple[Drawn, ...], record.facts["figures"]),
             Fingerprints(shows_text=False).of((dataset, auxiliary, settings))[:12],
+            auxiliary_file_counts(
+                catalog, coverage, conditions[Couple("", dataset.id)], list(sample_set.months.values())
+            ),
         )
         date, content = dates.of(key, replace(contents, figures=()))
         dated = replace(edition, date=date)

@@ -1,7 +1,7 @@
 """Match-up reports: figures first, then the page and the PDF, so that a template edit draws nothing again."""
 
 import shutil
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -24,10 +24,11 @@ from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writabl
 from reportgen.release.planning.request import Couple
 from reportgen.release.stages.analyses import Analysed, read_analysis, read_json, restored
 from reportgen.release.stages.comparisons import read_product_comparison, tables_of
-from reportgen.release.stages.conditions import reach_of
+from reportgen.release.stages.conditions import Conditions, reach_of
 from reportgen.release.stages.coverage import Coverage
 from reportgen.release.stages.database import Database
 from reportgen.release.stages.dating import Dates
+from reportgen.release.stages.samples import Month
 from reportgen.release.stages.template_files import Files, TemplateFiles
 from reportgen.version import VERSION
 
@@ -135,6 +136,18 @@ def image_digests(*records: Record) -> tuple[str, ...]:
     )
 
 
+def auxiliary_file_counts(
+    catalog: Catalog, auxiliary: Mapping[str, Coverage], conditions: Conditions, months: Sequence[Month]
+) -> dict[str, FileCount]:
+    """Count each auxiliary dataset's files near these months, of which there is at least one."""
+    span = months[0].first, months[-1].last
+    return {
+        key: coverage.count(conditions.unread[key], reach_of(catalog.auxiliary[key], span))
+        for key, coverage in auxiliary.items()
+        if coverage.readable or coverage.unread
+    }
+
+
 def origins_of(
     catalog: Catalog,
     couple: Couple,
@@ -143,14 +156,7 @@ def origins_of(
     insitu_reports: Collection[str],
 ) -> Origins:
     months = [database.samples.months[name] for name in database.files]
-    counts = {
-        key: coverage.count(
-            database.conditions.unread[key],
-            reach_of(catalog.auxiliary[key], (months[0].first, months[-1].last)),
-        )
-        for key, coverage in auxiliary.items()
-        if coverage.readable or coverage.unread
-    }
+    counts = auxiliary_file_counts(catalog, auxiliary, database.conditions, months)
     entries = tuple(catalog.auxiliary[key] for key in auxiliary)
     product, dataset = catalog.products[couple.product], catalog.insitu[couple.insitu]
     dataset = dataset.model_copy(update={"greylist": database.samples.greylist})
