@@ -18,7 +18,7 @@ _SPARE_MM = 5  # kept free on each page, because the space between two blocks de
 _ROOM_TO_SPLIT_MM = 60  # text or a table runs over the end of a page only if it has this much of that page
 _SPLIT_MM = 15  # what a split adds: a repeated header, and the lines that stay together
 _MOST_WAITING = 3  # floats
-_WIDEST_GAP = 0.28  # of a page: a third, less a margin for the spare room
+_WIDEST_GAP = 0.26  # of a page: a third, less the spare room and the space above the first block
 _SMALLEST_SCALE = 0.75  # below which lettering is hard to read
 _LAST_RESORT_SCALE = 0.4
 
@@ -157,6 +157,11 @@ class _Planner:
             return block.is_long or self._sizes.block_heights[index] > self._page_mm
         return not isinstance(block, Figure)
 
+    def _is_set_by_template(self, page: _Page, next_block: int) -> bool:
+        """Tell whether the template itself both starts and ends a page, as for a short overview."""
+        ends = (*page.blocks[:1], next_block)
+        return all(i == 0 or (i < len(self._blocks) and self._blocks[i].starts_page) for i in ends)
+
     def _cost(self, page: _Page) -> float:
         scale = self.scale(page)
         cost = page.cost + _SHRINKING_COST * (1 - scale) ** 2
@@ -168,7 +173,6 @@ class _Planner:
         following = self._blocks[index] if index < len(self._blocks) else None
         parted = len(waiting) + isinstance(following, Figure | TableBlock)
         gap = self._room_mm(page) / self._page_mm
-        wanted = following and following.starts_page and not waiting  # the template ends the page here
-        if gap > _WIDEST_GAP and not wanted:
+        if gap > _WIDEST_GAP and not self._is_set_by_template(page, index):
             cost += _BREACH_COST * (3 + gap)
         return cost + _WAITING_COST * parted + gap**2

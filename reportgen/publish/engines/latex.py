@@ -26,12 +26,16 @@ from reportgen.version import VERSION
 _KEPT_TOGETHER = 3  # rows at each end of a table that breaks
 _MM_A_POINT = 25.4 / 72.27
 # Logs the width and height of the text area, and then the height of each block under a line of text.
+# The space after a block is handed to the next one, since a heading merges it with its own.
 _GALLEY = r"""\begin{document}\makeatletter
+\newskip\spaceabove
 \newcommand{\logsize}[1]{\typeout{reportgen size: \the\dimexpr#1\relax}}
-\newcommand{\afterline}{\@nobreakfalse\hbox{}\prevdepth=2pt}\makeatother
-\logsize{\textwidth}\logsize{\textheight}
+\newenvironment{measured}
+  {\setbox0=\vbox\bgroup\@nobreakfalse\hbox{}\prevdepth=2pt\vskip\spaceabove}
+  {\par\global\spaceabove=\lastskip\unskip\egroup\logsize{\ht0+\dp0}}
+\makeatother\logsize{\textwidth}\logsize{\textheight}
 %s\end{document}"""
-_MEASURED_BLOCK = "\\setbox0=\\vbox{\\afterline\n%s\n\\par}\\logsize{\\ht0+\\dp0}\n"
+_MEASURED_BLOCK = "\\begin{measured}\n%s\n\\end{measured}\n"
 
 
 def files(document: Document, edition: Edition) -> dict[str, bytes]:
