@@ -92,8 +92,8 @@ def _described(source: Source) -> tuple[str, Keys] | None:
 
 
 def _likely_salinities(source: Source) -> list[Variable]:
-    if "l3m_data" in source.variables and "salinity" in str(source.attrs.get("Parameter")).lower():
-        return [source.variables["l3m_data"]]  # NASA's mapped images name the quantity in an attribute
+    if "l3m_data" in source.variables and "_SSS_" in source.name:
+        return [source.variables["l3m_data"]]  # NASA's mapped images name the quantity in the file's name
     return [
         variable
         for variable in source.variables.values()

@@ -1,5 +1,6 @@
 """Maps in any CF-like layout: regular, uneven or 2-D coordinates, in any order, with one or many steps."""
 
+import re
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -72,6 +73,10 @@ class Grid:
         ]
         found += [level.assignment for level in levels]
         return Reading("", tuple(found), tuple(warning for level in levels for warning in level.warnings))
+
+    @property
+    def holds_snapshots(self) -> bool:
+        return bool(re.search(r"time\w*: *point", str(self.main.attrs.get("cell_methods"))))
 
     @property
     def has_levels(self) -> bool:

@@ -11,6 +11,9 @@ from reportgen.readers.reading import Assignment, Evidence, Role
 
 _MOST_LISTED = 80
 MODEL_SALINITIES = ("salt", "so", "sos", "vosaline", "sosaline", "so_abs", "sss_abs", "salt_sur")
+_MODEL_LATITUDES = ("lat_rho", "geolat", "geolat_t", "tlat")
+_MODEL_LONGITUDES = ("lon_rho", "geolon", "geolon_t", "tlong")
+_TEOS_10 = ("sea_water_absolute_salinity", "sea_water_reference_salinity")
 # Variables that providers give a salinity's standard name, although they are not the measurement.
 _NOT_THE_MEASUREMENT = re.compile(r"clim|anc|ref|anom|err|unc|std|dif|bias|prior|guess|bottom|^sob$")
 _ANOTHER_QUANTITY = re.compile(r"_salinity \w|anomaly|tendency|sea_floor|sea_ice|temperature")
@@ -25,22 +28,19 @@ class _Signs(NamedTuple):
 _ROLES = {
     "sss": _Signs(
         ("sss", "sea_surface_salinity", "salinity", "psal", "sos"),
-        (
-            *("sea_surface_salinity", "sea_water_practical_salinity", "sea_water_salinity"),
-            *("sea_water_absolute_salinity", "sea_water_reference_salinity"),
-        ),
+        ("sea_surface_salinity", "sea_water_practical_salinity", "sea_water_salinity"),
     ),
     "sst": _Signs(
         ("sst", "sea_surface_temperature", "anc_sst", "surtep", "anc_surface_temp"),
         ("sea_surface_temperature", "sea_surface_foundation_temperature"),
     ),
     "lat": _Signs(
-        ("lat", "latitude", "nav_lat", "lat_rho", "geolat", "geolat_t", "tlat"),
+        ("lat", "latitude", "nav_lat", *_MODEL_LATITUDES),
         ("latitude",),
         lambda units: "degree" in units and units.endswith(("north", "_n")),
     ),
     "lon": _Signs(
-        ("lon", "longitude", "nav_lon", "lon_rho", "geolon", "geolon_t", "tlong"),
+        ("lon", "longitude", "nav_lon", *_MODEL_LONGITUDES),
         ("longitude",),
         lambda units: "degree" in units and units.endswith(("east", "_e")),
     ),
@@ -94,7 +94,10 @@ def find(source: Source, entry: Gridded, role: str, beside: Variable | None = No
     listed = _only(_listed(candidates, beside))
     if listed and any(varying_axes(v) > varying_axes(listed) for v in named):
         listed = None
-    return listed or _only(named) or _only(_declared(candidates, beside)) or _only(candidates)
+    of_model = [v for v in named if bare_name(v) in (*_MODEL_LATITUDES, *_MODEL_LONGITUDES)]
+    return (
+        listed or _only(of_model) or _only(named) or _only(_declared(candidates, beside)) or _only(candidates)
+    )
 
 
 def has_salinity(source: Source, entry: Gridded) -> bool:
@@ -116,7 +119,9 @@ def salinities(source: Source) -> list[Variable]:
     if len(measured) == 1 and len(named) == 1 and standard_name(measured[0]) != "sea_surface_salinity":
         # A surface field beside the 3-D one of a model.
         return named if len(named[0].shape) < len(measured[0].shape) else measured
-    return measured if len(measured) == 1 else named or measured or of_models or marked
+    if len(measured) == 1:
+        return measured
+    return named or measured or of_models or marked or [v for v in variables if standard_name(v) in _TEOS_10]
 
 
 def rival_salinities(chosen: Variable) -> list[str]:
@@ -138,7 +143,7 @@ def assignment(role: Role, entry: Gridded, key: str, variable: Variable, detail:
     evidence = Evidence.NAME
     if entry.variables.get(key):
         evidence = Evidence.CATALOG
-    elif _is_marked(variable, _ROLES[key]):
+    elif _is_marked(variable, _ROLES[key]) or standard_name(variable) in _TEOS_10:
         evidence = Evidence.DECLARED
     # The origin of time units may differ from file to file.
     return Assignment(role, variable.name, evidence, variable.units.partition(" since ")[0], detail)

@@ -20,7 +20,7 @@ _GOOD = re.compile(r"(probably_)?(good|best|ok|pass|valid)(_(data|quality|value)
 class QualityRule:
     """Making one checks that the file has every variable that the rule uses.
 
-    A mask that `keep` tests is left to `keep`, and one that is `carried` as a field is not applied.
+    A mask that `keep` tests is left to `keep`. Variables that are `carried` as fields draw no warning.
     """
 
     def __init__(self, entry: Gridded, main: Variable, carried: Sequence[Variable] = ()) -> None:
@@ -40,9 +40,10 @@ class QualityRule:
             for variable in masks.find_masks(main, entry)
             if entry.needs_surface or "mask" in entry.variables or masks.is_model_mask(variable)
         ]
-        self._candidates = {v: masks.interpret(v) for v in found if v not in self._used}
+        left_alone = list(self.variables.values()) if entry.needs_surface else self._used
+        self._candidates = {v: masks.interpret(v) for v in found if v not in left_alone}
         self.masks = [mask for mask in self._candidates.values() if mask]
-        self.settles_land = bool(self.masks) or any(variable in self._used for variable in found)
+        self.settles_land = bool(self.masks) or any(variable in left_alone for variable in found)
 
     def holds(self, read: Callable[[Variable], np.ndarray]) -> np.ndarray | None:
         """Return where pixels are kept, given how to `read` stored numbers, or None if all are."""
@@ -71,7 +72,7 @@ class QualityRule:
             f"applied. Set `keep: {variable.name} == 1` or `keep: {variable.name} == 0` to keep the sea, or "
             "`variables: {mask: []}` to use no mask."
             for variable, mask in self._candidates.items()
-            if not mask and not self.settles_land
+            if not (mask or self.settles_land or variable in self._used)
         ]
         if flags := self._unused_flags():
             warnings.append(
@@ -112,7 +113,7 @@ def _judged(flag: Variable, variables: list[Variable]) -> list[Variable]:
     """List the variables that a flag belongs to, by their declaration or else by its name."""
     declaring = [v for v in variables if flag.name in str(v.attrs.get("ancillary_variables", "")).split()]
     stem = _FLAG_WORDS.sub("", lookup.bare_name(flag))
-    return declaring or [v for v in variables if lookup.bare_name(v) == stem]
+    return declaring or [v for v in variables if lookup.bare_name(v) == stem and v is not flag]
 
 
 def _example(flag: Variable) -> str:

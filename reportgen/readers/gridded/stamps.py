@@ -57,22 +57,23 @@ def find_stamp(grid: Grid, dates: Dates, period: Duration) -> Stamp:
     if grid.entry.stamp != "auto":
         return Stamp(grid.entry.stamp, Evidence.CATALOG, "stamp")
     stamps = [span.start for span in dates.spans if span and not span.length]
-    if not stamps:
+    # Maps less than a day apart are mostly snapshots, whose coverage is rounded to the day.
+    if not stamps or not _is_days(period):
         return Stamp("centre", None)
     attrs = grid.source.attrs
     # The toolbox moves every stamp to the start, and keeps attributes that describe the original files.
-    if "copernicusmarine_version" in attrs and _at_midnight(stamps) and _is_days(period):
+    if "copernicusmarine_version" in attrs and _at_midnight(stamps):
         return Stamp("start", Evidence.STANDARD, "copernicusmarine_version")
     if re.search(r"(ROMS|CROCO).* (history|averages?|quicksave|restart) file", str(attrs.get("type"))):
         return Stamp("centre", Evidence.STANDARD, "type")
+    if grid.holds_snapshots:
+        return Stamp("centre", Evidence.DECLARED, "cell_methods")
     if place := _place_within(stated_span(grid.source), stamps, period):
         return Stamp(place, Evidence.DECLARED, "time coverage attributes")
     if grid.time:
         words = " ".join(str(grid.time.attrs.get(key, "")) for key in ("long_name", "comment", "description"))
         if len(said := [place for place, sign in _IN_WORDS.items() if sign.search(words.lower())]) == 1:
             return Stamp(said[0], Evidence.DECLARED, grid.time.name)
-    if re.search(r"time\w*: *point", str(grid.main.attrs.get("cell_methods"))):
-        return Stamp("centre", Evidence.DECLARED, "cell_methods")
     if len(stamps) == 1 and (place := _place_by_name(named_span(grid.source), stamps[0], period)):
         return Stamp(place, Evidence.NAME, "file name")
     return Stamp("centre", None)

@@ -26,7 +26,7 @@ class CompositeFile:
         self._salinity = Salinity(source, product)
         self._sss = self._salinity.variable
         self._fields = PixelFields(self._sss, product)
-        self._rule = QualityRule(product, self._sss)
+        self._rule = QualityRule(product, self._sss, self._fields.variables)
         self._grid = grid = Grid(self._sss, product)
         if grid.steps == 1:
             period_checks.check_name(grid, self._period)

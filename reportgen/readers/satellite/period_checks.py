@@ -56,16 +56,18 @@ def check_dates(grid: Grid, dates: Dates, period: Duration) -> list[str]:
     spans, length = [span for span in dates.spans if span], longest(period)
     if not spans:
         return []
-    if dates.are_ranges and (grid.steps > 1 or dates.told_by != "file name"):
-        stated = np.median([span.length for span in spans])
-        if (stated >= SHORTEST_MONTH and length < _HALF_MONTH) or (period.is_month and stated < _HALF_MONTH):
-            if dates.bounds:
-                raise wrong_period(grid, period, f"by its time bounds a map covers {stated / DAY:.3g} day(s)")
-            return [_doubt("the files' attributes give each map another length", period)] if stated else []
-        if dates.bounds and _differs(stated, length) and not grid.entry.is_built_in:
-            return [_doubt(f"'{dates.told_by}' gives each map another length", period)]
-        return []
-    return _check_for_months(grid, [span.middle for span in spans], period) if length < _HALF_MONTH else []
+    if not dates.are_ranges:
+        return (
+            _check_for_months(grid, [span.middle for span in spans], period) if length < _HALF_MONTH else []
+        )
+    stated = np.median([span.length for span in spans])
+    if dates.bounds and stated >= SHORTEST_MONTH and length < _HALF_MONTH:
+        raise wrong_period(grid, period, f"by its time bounds a map covers {stated / DAY:.3g} days")
+    # Only a doubt, since tools that average maps leave the bounds and attributes of one of them.
+    is_checked = period.is_month or (dates.bounds and not grid.entry.is_built_in)
+    if is_checked and stated and _differs(stated, length):
+        return [_doubt(f"their dates ({dates.told_by}) give another length", period)]
+    return []
 
 
 def _check_for_months(grid: Grid, stamps: list[np.datetime64], period: Duration) -> list[str]:
@@ -73,12 +75,14 @@ def _check_for_months(grid: Grid, stamps: list[np.datetime64], period: Duration)
     if gaps.size and not is_month_long(gaps.min()):
         return []
     if is_said_monthly(grid.source) or "monthly" in PurePosixPath(grid.source.name).name.lower():
+        if grid.entry.is_built_in and not gaps.size:
+            return [_doubt("the files' attributes say that they are monthly", period)]
         raise wrong_period(grid, period, "by its name or attributes it holds monthly maps")
     if not gaps.size:
         coverage = stated_span(grid.source)
         is_month = coverage and is_month_long(coverage.length) and not grid.entry.is_built_in
         return [_doubt("the files' attributes say that a map covers a month", period)] if is_month else []
-    if re.search(r"time\w*: *point", str(grid.main.attrs.get("cell_methods"))):
+    if grid.holds_snapshots:
         return []
     days = {(stamp - month_of(stamp).start) // DAY + 1 for stamp in stamps}
     if gaps.size > 1 and days <= _DAYS_OF_MONTHLY_STAMPS and grid.entry.stamp == "auto":
@@ -91,4 +95,4 @@ def _differs(stated: np.timedelta64, length: np.timedelta64) -> bool:
 
 
 def _doubt(cause: str, period: Duration) -> str:
-    return f"Each map was taken to cover {period}, but {cause}. Check `period`."
+    return f"The maps were taken to cover {period} each, but {cause}. Check `period`."

@@ -29,7 +29,7 @@ class SwathFile:
             lookup.require(source, product, role, self._sss) for role in ("lat", "lon", "time")
         )
         self._fields = PixelFields(self._sss, product)
-        self._rule = QualityRule(product, self._sss)
+        self._rule = QualityRule(product, self._sss, self._fields.variables)
 
     def reading(self) -> Reading:
         roles = (

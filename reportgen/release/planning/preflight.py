@@ -36,7 +36,7 @@ def catalog_problems(catalog: Catalog, request: Request) -> list[str]:
     problems = []
     for entry in catalog.matchups:
         try:
-            wanted_columns(entry, catalog.auxiliary)
+            wanted_columns(entry, catalog.entries_with_fields(entry.product))
         except CatalogError as error:
             problems.append(str(error))
     for name in request.regions if request.goal >= Goal.STATISTICS else ():

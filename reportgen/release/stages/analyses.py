@@ -140,7 +140,8 @@ def analyse_regions(
     regions: Sequence[str],
 ) -> dict[Triple, Analysed | None]:
     """The triples that are up to date; None for those with no pair. Section 5 needs those not asked for too."""
-    columns, settings = known_columns(catalog.auxiliary.values()), catalog.analysis
+    settings, products = catalog.analysis, {couple.product for couple in databases}
+    columns_of = {name: known_columns(catalog.entries_with_fields(name).values()) for name in products}
     analysed: dict[Triple, Analysed | None] = {}
     tasks = []
     # The largest first, so that no worker is left with one long task at the end.
@@ -148,6 +149,7 @@ def analyse_regions(
         files, count = tuple(database.files.values()), database.facts.ledger.kept
         sampling, product = catalog.insitu[couple.insitu].sampling, catalog.products[couple.product]
         period = product.period if product.reads_maps else None
+        columns = columns_of[couple.product]
         for region in regions:
             if files:
                 key = Key("analyse", *couple, region)

@@ -12,6 +12,7 @@ from reportgen import layout
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.insitu import Insitu, Matchups
 from reportgen.catalog.model import Catalog
+from reportgen.catalog.products import Product
 from reportgen.layout import Folders
 from reportgen.matchup.duplicates import Rejection, beaten_surfacings, is_surfacing, rejections
 from reportgen.matchup.ledger import FileCount, Ledger
@@ -77,7 +78,7 @@ def cached(folder: str, key: Key, name: str = "") -> str:
 class Ingest(Task):
     file: InputFile
     entry: Insitu | Matchups
-    auxiliary: dict[str, Auxiliary]  # whose columns a file of pairs may hold
+    auxiliary: dict[str, Auxiliary | Product]  # whose columns a file of pairs may hold
 
     label = "Reading in situ files"
     batch = 20
@@ -232,13 +233,16 @@ def _sources(catalog: Catalog, inventory: Inventory) -> dict[Couple, _Source]:
         owner = Couple(entry.product, entry.insitu)
         taken = {task.file for task in sources[owner].ingests}
         sources[owner].ingests += _ingests(
-            owner, (f for f in files if f not in taken), entry, catalog.auxiliary
+            owner, (f for f in files if f not in taken), entry, catalog.entries_with_fields(entry.product)
         )
     return {owner: source for owner, source in sources.items() if owner not in inventory.unreachable}
 
 
 def _ingests(
-    owner: Couple, files: Iterable[InputFile], entry: Insitu | Matchups, auxiliary: dict[str, Auxiliary]
+    owner: Couple,
+    files: Iterable[InputFile],
+    entry: Insitu | Matchups,
+    auxiliary: dict[str, Auxiliary | Product],
 ) -> list[Ingest]:
     if isinstance(entry, Insitu):
         # These apply later, so a new grey list does not read every float again.

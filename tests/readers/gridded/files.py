@@ -8,7 +8,8 @@ import numpy as np
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.loading import load_catalog
 from reportgen.catalog.products import Product
-from reportgen.readers.satellite import read_composites
+from reportgen.readers.auxiliary import scan as scan_auxiliary
+from reportgen.readers.satellite import read_composites, scan
 
 LAT, LON = np.array([-1.0, 0.0, 1.0]), np.array([10.0, 11.0, 12.0, 13.0])
 SSS = (30 + np.arange(12).reshape(3, 4) / 4).astype("f4")
@@ -65,3 +66,7 @@ def auxiliary(base=None, **keys):
 
 def maps(path, entry):
     return list(read_composites(path, entry, lambda period: True))
+
+
+def warnings_of(path, entry):
+    return "\n".join((scan if isinstance(entry, Product) else scan_auxiliary)(path, entry).reading.warnings)

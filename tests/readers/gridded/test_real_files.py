@@ -164,3 +164,60 @@ def test_rossby_radius(real_data):
     lat, lon = np.append(lat - 0.4, 25.0), np.append(lon + 0.4, 10.0)  # and a place in the Sahara
     found, _ = values_at(auxiliary("rossby"), paths, np.full(lat.size, when("2020")), lat, lon)
     np.testing.assert_array_equal(found["rossby_radius"], np.float32([*radius, np.nan]))
+
+
+def test_stated_uncertainties_of_smos_and_smap(real_data):
+    for folder, key, names in (
+        ("smos_l2_osudp2/*", "smos-l2-v700", ("SSS_corr", "Sigma_SSS_corr")),
+        ("smap_jpl_l2b/*NRT*", "smap-l2-jpl-v5.0", ("smap_sss", "smap_sss_uncertainty")),
+    ):
+        found, stored = set(), set()
+        for path in (real_data / "satellite").glob(folder):
+            (pixels,) = read_swath(path, product(key, keep=None))
+            found |= {*zip(pixels.sss.tolist(), pixels.fields["satellite_uncertainty"].tolist(), strict=True)}
+            stored |= {*zip(*(values.ravel().tolist() for values in masked(path, *names)), strict=True)}
+        known = {pair for pair in found if pair[1] > 0}
+        assert len(known) > 20 and known == {pair for pair in stored if 0 <= pair[0] <= 50 and pair[1] > 0}
+    (old,) = (real_data / "satellite").glob("smap_jpl_l2b/*2015*")
+    assert "satellite_uncertainty" not in next(read_swath(old, product("smap-l2-jpl-v5.0"))).fields
+
+
+def test_aquarius_cap_states_its_days_in_an_attribute_of_its_own(real_data):
+    week, month = files(real_data, "more/satellite/aquarius_cap_l3", 2)
+    for path, key, start in ((week, "7dr", "2014-01-07"), (month, "1m", "2014-01-01")):
+        (found,) = maps(path, product(f"aquarius-l3-jpl-v5-{key}"))
+        assert found.period.start == when(start) and 34 < np.nanmedian(found.sss) < 36
+    with pytest.raises(InputError, match="fits the entry's time step"):
+        scan(month, product("aquarius-l3-jpl-v5-7dr"))
+
+
+def test_models(real_data):
+    toolbox, croco, ibi = files(real_data, "more/satellite/models", 3)
+    entry = product(period="1 day", time_units="seconds since 2000-01-01")
+    for path, start in ((toolbox, "2025-09-24"), (ibi, "2022-02-06")):
+        found = maps(path, entry)[0]
+        assert found.period.start == when(start)
+        np.testing.assert_allclose(found.sss, masked(path, "so")[0][0, 0], atol=1e-5)
+    salt, sea, levels = masked(croco, "salt", "mask_rho", "s_rho")
+    np.testing.assert_array_equal(maps(croco, entry)[0].sss, np.where(sea, salt[0, levels.argmax()], np.nan))
+    assert not scan(croco, entry).reading.warnings
+
+
+def test_woa_has_no_std_from_one_observation(real_data):
+    (path,) = files(real_data, "more/auxiliary/woa18_thinned", 1)
+    lat, lon, std, count = masked(path, "lat", "lon", "s_sd", "s_dd")
+    rows, columns = np.nonzero(count[6, 0] > 0)
+    found = values_at(
+        auxiliary("woa"), [path], np.full(rows.size, when("2020-07-15")), lat[rows], lon[columns]
+    )
+    several = count[6, 0, rows, columns] > 1
+    assert 0 < several.mean() < 1
+    np.testing.assert_array_equal(found[0]["woa_std"], np.where(several, std[6, 0, rows, columns], np.nan))
+
+
+def test_era5_in_a_zip_with_another_member(real_data):
+    zipped = files(real_data, "more/auxiliary/era5", 2)[1]
+    time, lat, lon = np.full(2, when("2024-12-15T17")), np.array([-39.75, -40]), np.array([-73.5, -74])
+    assert values_at(auxiliary("era5"), [zipped], time, lat, lon)[0]["sst_era5"].mean() == pytest.approx(
+        11.43, abs=0.01
+    )
