@@ -53,7 +53,7 @@ class PixelFields:
             self._assignments.append(
                 lookup.assignment(Role.UNCERTAINTY, self._product, "uncertainty", variable)
             )
-        elif not self._product.is_built_in:
+        elif not (self._product.is_built_in or self._product.simulated):  # these inherit the name
             self._warnings.append(
                 f"Files without {lookup.either(names)} for each pixel give pairs without an uncertainty. "
                 "Check `variables: {uncertainty: NAME}`."
