@@ -136,7 +136,7 @@ def _coverage_cells(errors: Fleet | Campaign) -> list[str]:
 def all_tables(_: Path) -> Iterator[str]:
     """Yield the lines of every table, as Markdown."""
     yield f"in percent of {TRIALS} simulated trials"
-    statistics = ("Median", "Mean", "Std", "Std\\*", "Difference in median", "Difference in Std\\*", "Width")
+    statistics = ("Median", "Mean", "Std", "Std\\*", "Δ median", "Δ Std\\*", "Width")
     yield from _heading("Record", "ρ", *statistics)
     for name, (fleet, correlations) in _RECORDS.items():
         for correlation in correlations:
@@ -155,7 +155,7 @@ def all_tables(_: Path) -> Iterator[str]:
     ):
         yield _row(name, *(_percent(drift_coverage(months, gaps, each)) for each in correlations))
 
-    errors = ("e₁ (0.3)", "e₂ (0.2)", "e₃ (0.15)", "r")
+    errors = ("e1 (0.3)", "e2 (0.2)", "e3 (0.15)", "r")
     yield from _heading("Method", "Samples", "True r", "Gains", "Refused", "Caution", *errors)
     for method, size, correlation, gains in (
         (INDEPENDENT, 500, 0, (1, 1)),
