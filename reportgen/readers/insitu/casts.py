@@ -76,5 +76,7 @@ def cast_samples(rows: Stations, levels: Levels, cast: np.ndarray, dataset: Insi
     chosen = order[np.diff(levels.station[order], prepend=-1) != 0]
     extra = {key: values[chosen] for key, values in rows.extra.items()}
     platform = flat(np.asarray(rows.platform, dtype=object))[chosen]
-    stations = Stations(rows.time[chosen], lat[chosen], lon[chosen], platform, good[chosen], extra)
+    stations = Stations(
+        rows.time[chosen], lat[chosen], lon[chosen], platform, good[chosen], extra, rows.zero_is_missing
+    )
     return surface_samples(stations, levels, dataset)

@@ -25,15 +25,16 @@ from reportgen.readers.insitu.flag_rules import FlagRule, flag_variables, passin
 from reportgen.readers.insitu.grouping import find_casts
 from reportgen.readers.insitu.judging import FlagJudge
 from reportgen.readers.insitu.levels import Stations, set_aside
-from reportgen.readers.insitu.lookup import candidates, constant, missing, present, standard_name, times_of
+from reportgen.readers.insitu.lookup import candidates, constant, missing, present, times_of
 from reportgen.readers.insitu.platforms import PLATFORM_ATTRIBUTES, PlatformNames, find_platforms
-from reportgen.readers.insitu.quantities import SalinityKind, salinity_kind
 from reportgen.readers.insitu.registry import InsituFormat, ReadingNotes
+from reportgen.readers.insitu.salinity import kind_of, sensor_depth, stated_error, warn_of_doubts
 from reportgen.readers.insitu.vertical import Vertical, choose_vertical
 from reportgen.readers.reading import Evidence, Role
 from reportgen.readers.records import Samples
 
 _FLAG_KEYS = {"salinity": "qc", "temperature": "sst_qc"}
+_POSITION_FLAGS = ("POSITION_QC", "qartod_location_test_flag", "qartod_location_flag")
 _CAST_STAGES = 3  # start, bottom and end
 
 
@@ -77,9 +78,11 @@ class CFFile(InsituFormat):
     def roles(self) -> Roles:
         """Give each role its variable, and note the evidence and the doubts."""
         assert self.salinity
-        align, kind = self.align, _kind(self.salinity.variable)
+        align, kind = self.align, kind_of(self.salinity.variable)
         salinity = self.measurement(self.salinity, Role.SALINITY, "sss", self.judge, kind.detail)
-        self._check_salinity(salinity, kind)
+        warn_of_doubts(self.salinity, self.choices("sss"), self.notes)
+        if "qc" not in self.dataset.variables and not self.scale:
+            self.judge.warn_of_unclaimed([*salinity.rules, *(salinity.adjusted or salinity).rules])
         vertical = choose_vertical(align, self.dataset, self.names, self.notes, self.is_ship)
         if not vertical and (align.shape[1] > 1 or self.dataset.sampling == "profile"):
             raise missing(self.source, self.dataset, "depth")
@@ -100,7 +103,7 @@ class CFFile(InsituFormat):
             temperature=temperature,
             vertical=vertical,
             depth=depth,
-            sensor_depth=None if vertical else self._sensor_depth(),
+            sensor_depth=None if vertical else sensor_depth(align.salinity, self.notes),
             is_ship=self.is_ship,
             is_one_record=self.dives and align.shape[1] == 1,
             modes=self.modes,
@@ -112,7 +115,7 @@ class CFFile(InsituFormat):
 
     @cached_property
     def salinity(self) -> Choice | None:
-        practical_first = sorted(self.choices("sss"), key=lambda each: _kind(each.variable) != "practical")
+        practical_first = sorted(self.choices("sss"), key=lambda each: kind_of(each.variable) != "practical")
         return first_with_values(practical_first)
 
     def coordinate(self, key: str) -> Choice:
@@ -204,13 +207,12 @@ class CFFile(InsituFormat):
             adjusted = self.measurement(
                 Choice(forms[0], choice.evidence), role, key, judge, "where it is given"
             )
-        is_replaced = adjusted and self.dataset.sampling == "track"
-        rules = (
-            [] if is_replaced else self._rules(variable, "depth" if role is Role.VERTICAL else role, judge)
+        judged = "depth" if role is Role.VERTICAL else role
+        rules = [] if adjusted and self.dataset.sampling == "track" else self._rules(variable, judged, judge)
+        error = (
+            stated_error(variable, self.align, self.dataset, self.notes) if role is Role.SALINITY else None
         )
-        return Measurement(
-            variable, rules, self._error(variable) if role is Role.SALINITY else None, adjusted
-        )
+        return Measurement(variable, rules, error, adjusted)
 
     def _judge(self, align: Alignment) -> FlagJudge:
         return FlagJudge(align, self.dataset, self.notes, self.scale, self.keeps_interpolated())
@@ -223,53 +225,8 @@ class CFFile(InsituFormat):
             named = [next((own for own in found if own.name == each.name), each) for each in named]
             found = dict.fromkeys(named, Evidence.CATALOG)
         elif judged == "latitude":
-            shared = present(
-                self.source, ["POSITION_QC", "qartod_location_test_flag", "qartod_location_flag"]
-            )
-            found = dict.fromkeys(shared, Evidence.NAME) | found
+            found = dict.fromkeys(present(self.source, _POSITION_FLAGS), Evidence.NAME) | found
         return judge.rules(variable, judged, found)
-
-    def _error(self, salinity: Variable) -> Variable | None:
-        if "uncertainty" in self.dataset.variables:
-            named = candidates(self.source, self.dataset, "uncertainty", ())
-            found = [Choice(each, Evidence.CATALOG) for each in named]
-        else:
-            ancillary = present(self.source, str(salinity.attrs.get("ancillary_variables", "")).split())
-            declared = [each for each in ancillary if standard_name(each).endswith("standard_error")]
-            named = present(self.source, [salinity.name + suffix for suffix in ("_ERROR", "_UNCERTAINTY")])
-            found = [
-                Choice(each, Evidence.DECLARED if each in declared else Evidence.NAME)
-                for each in (*declared, *named)
-                if not each.is_text and each.units not in ("%", "percent") and self.align.fits(each)
-            ]
-        if not found:
-            return None
-        self.notes.assign(
-            Role.UNCERTAINTY, found[0].variable.name, found[0].evidence, found[0].variable.units
-        )
-        return found[0].variable
-
-    def _check_salinity(self, salinity: Measurement, kind: SalinityKind) -> None:
-        """Warn of the flags and the other sensors that are left unused, and of a doubtful kind."""
-        assert self.salinity
-        variable, evidence = self.salinity
-        if "qc" not in self.dataset.variables and not self.scale:
-            self.judge.warn_of_unclaimed([*salinity.rules, *(salinity.adjusted or salinity).rules])
-        if kind is not _kind(variable, by_units=False):
-            self.notes.warn(
-                f"'{variable.name}' is in g/kg, so it is taken as absolute salinity and converted. If it is "
-                "practical salinity, correct the file's `units`, or name another with `variables: {sss: NAME}`."
-            )
-        if evidence is not Evidence.DECLARED or variable in present(self.source, USUAL_NAMES["sss"]):
-            return
-        for other, _ in self.choices("sss"):
-            is_rival = other.dims == variable.dims and not other.name.startswith(variable.name)
-            if is_rival and _kind(other) is kind and has_values(other):
-                self.notes.warn(
-                    f"'{variable.name}' serves as the salinity, and '{other.name}' is not used. Choose "
-                    f"with `variables: {{sss: {variable.name}}}`."
-                )
-                break
 
     def _stations(self) -> Stations:
         align, located = self.align, np.ones(self.align.shape[0], dtype=bool)
@@ -323,31 +280,10 @@ class CFFile(InsituFormat):
             ours = self.align.levels(vertical.variable, vertical.values)[0]
             same = ours[:, None] == align.levels(theirs.variable, theirs.values)[0]
             levels = align, np.where(same.any(axis=1), same.argmax(axis=1), -1)
-        if not can_convert(variable.units, CELSIUS) and not variable.units.lower().startswith(
-            ("deg", "its", "ipts")
-        ):
+        is_celsius = variable.units.lower().startswith(("deg", "its", "ipts"))
+        if not is_celsius and not can_convert(variable.units, CELSIUS):
             self.notes.warn(
                 f"The unit '{variable.units}' of '{variable.name}' is not known, and is taken as °C. If that is "
                 "wrong, correct the file's `units`, or name another variable with `variables: {sst: NAME}`."
             )
         return self.measurement(choice, Role.TEMPERATURE, "sst", self._judge(align)), levels
-
-    def _sensor_depth(self) -> float | None:
-        """Read the depth that the salinity's own attributes give."""
-        salinity = self.align.salinity
-        for name, sign in (("sensor_depth", 1), ("installed_height", -1), ("height", -1)):
-            try:
-                depth = sign * float(salinity.attrs[name])
-            except (KeyError, TypeError, ValueError):
-                continue
-            if 0 <= depth < 8000:
-                self.notes.assign(Role.VERTICAL, f"{salinity.name}:{name}", Evidence.DECLARED, "m")
-                return depth
-        return None
-
-
-def _kind(salinity: Variable, by_units: bool = True) -> SalinityKind:
-    name = standard_name(salinity)
-    label = name if name not in ("", "sea_water_salinity", "sea_surface_salinity") else ""
-    label = label or f"{salinity.name} {salinity.attrs.get('long_name', '')}"
-    return salinity_kind(label, salinity.units if by_units else "")

@@ -9,6 +9,7 @@ import numpy as np
 from reportgen.catalog.insitu import Insitu
 from reportgen.readers.files.variables import Source, Variable
 from reportgen.readers.insitu.lookup import candidates, present, standard_name
+from reportgen.readers.insitu.quantities import vertical_unit
 from reportgen.readers.reading import Evidence
 
 USUAL_NAMES = {
@@ -60,7 +61,11 @@ def ranked(
     declared = [
         variable
         for variable in source.variables.values()
-        if (standard_name(variable) in standard_names or _shows_itself(variable, key))
+        if (
+            standard_name(variable) in standard_names
+            or _shows_itself(variable, key)
+            or (variable.name in (*own, *axes) and _is_vertical(variable, key))
+        )
         and not _BY_PRODUCT.search(variable.name)
     ]
 
@@ -117,3 +122,15 @@ def _shows_itself(variable: Variable, key: str) -> bool:
     return str(variable.attrs.get("axis")) == _AXES.get(key) or (
         key == "depth" and "positive" in variable.attrs
     )
+
+
+def _is_vertical(coordinate: Variable, key: str) -> bool:
+    """Tell the depth or the pressure among a variable's own coordinates by its units, whatever its name."""
+    unit = vertical_unit(coordinate.units)
+    if key not in ("depth", "pressure") or not unit or "projection" in standard_name(coordinate):
+        return False
+    if unit.is_pressure:
+        return key == "pressure" and "air" not in standard_name(coordinate).split("_")
+    # A distance along the track is in metres too.
+    label = f"{coordinate.name} {standard_name(coordinate)} {coordinate.attrs.get('long_name', '')}".lower()
+    return key == "depth" and ("positive" in coordinate.attrs or bool(re.search(r"depth|level", label)))

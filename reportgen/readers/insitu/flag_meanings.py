@@ -61,11 +61,16 @@ def meanings(variable: Variable) -> list[str]:
     return [meaning.lower() for meaning in _listed(variable, "flag_meanings")]
 
 
+def declares_meanings(variable: Variable) -> bool:
+    """Tell whether each of the `flag_values` has one of the `flag_meanings`."""
+    return 0 < len(_listed(variable, "flag_values")) == len(meanings(variable))
+
+
 def declared_scale(variable: Variable) -> FlagScale | None:
     """Sort a variable's `flag_values` by their `flag_meanings`. None if these do not tell which are good."""
-    values, words = _listed(variable, "flag_values"), meanings(variable)
-    if not values or len(values) != len(words):
+    if not declares_meanings(variable):
         return None
+    values, words = _listed(variable, "flag_values"), meanings(variable)
     meaning = dict(zip(values, map(_words, words), strict=True))
     good = tuple(value for value in values if is_good(meaning[value]))
     if not good and "0" not in values and all(map(is_fault, words)):

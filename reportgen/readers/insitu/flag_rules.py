@@ -109,6 +109,10 @@ def flag_variables(variable: Variable) -> dict[Variable, Evidence]:
     source = variable.source
     listed = str(variable.attrs.get("ancillary_variables", "")).replace(",", " ").split()
     ancillary = [each for each in present(source, listed) if each is not variable and is_flag(each)]
+    # CF also names a flag after the quantity that it judges, which is clear where only one variable holds it.
+    quantity, variables = standard_name(variable), source.variables.values()
+    if quantity and not ancillary and sum(standard_name(each) == quantity for each in variables) == 1:
+        ancillary = [each for each in variables if standard_name(each) == f"{quantity} status_flag"]
     pattern = re.compile(_OTHER_NAMES.replace("NAME", re.escape(variable.name)), re.IGNORECASE)
     others = [*ancillary, *(each for name, each in source.variables.items() if pattern.fullmatch(name))]
     others.sort(key=lambda each: not _ROLL_UP.search(f"{each.name} {standard_name(each)}"))

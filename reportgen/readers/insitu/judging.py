@@ -8,7 +8,12 @@ from reportgen.catalog.insitu import Insitu
 from reportgen.readers.files.variables import Variable
 from reportgen.readers.insitu import flags
 from reportgen.readers.insitu.alignment import Alignment
-from reportgen.readers.insitu.flag_meanings import conventional_scale, declared_bits, declared_scale
+from reportgen.readers.insitu.flag_meanings import (
+    conventional_scale,
+    declared_bits,
+    declared_scale,
+    declares_meanings,
+)
 from reportgen.readers.insitu.flag_rules import SUFFIXES, FlagRule, passing, unclaimed_flags
 from reportgen.readers.insitu.flags import FlagScale
 from reportgen.readers.insitu.registry import ReadingNotes
@@ -32,6 +37,8 @@ class FlagJudge:
         """Make the rules for `variable`, which is the salinity, the temperature or a coordinate."""
         is_coordinate = judged not in ("salinity", "temperature")
         rules: list[FlagRule] = []
+        if not found:
+            return rules
         for flag, evidence in found.items():
             if evidence is not Evidence.CATALOG and not self.align.fits(flag):
                 if judged == "salinity":
@@ -98,7 +105,7 @@ class FlagJudge:
             (variable.name + suffix).lower() for suffix in SUFFIXES
         ]
         # Meanings that name no good value leave nothing to infer from the values.
-        good = () if "flag_meanings" in rule.variable.attrs and not is_main else flags.evident_scale(found)
+        good = () if declares_meanings(rule.variable) else flags.evident_scale(found)
         if judged != "salinity":
             good = good or (
                 (self.dataset.good_flags or flags.GOOD) if is_main or name == "POSITION_QC" else ()
@@ -107,10 +114,10 @@ class FlagJudge:
             raise self.align.source.error(flags.doubtful_scale(name, found))
         elif not good:
             self._warn_unused(rule.variable, "does not say which of its values are good")
-        elif flags.is_among(found, (flags.UNCHECKED,)).any():
+        elif "flag_meanings" in rule.variable.attrs or flags.is_among(found, (flags.UNCHECKED,)).any():
             self.notes.warn(
-                f"'{name}' does not say which of its values are good. Flags 1 and 2 are kept, and 0 is "
-                "taken as unchecked and dropped. State the good ones, as in `good_flags: [1, 2]`."
+                f"'{name}' does not say clearly which of its values are good, so only {' and '.join(good)} "
+                "are kept. State the good ones, as in `good_flags: [1, 2]`."
             )
         return replace(rule, scale=flags.OCEANSITES._replace(good=good)) if good else None
 

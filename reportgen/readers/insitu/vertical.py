@@ -10,12 +10,13 @@ from reportgen.catalog.insitu import Insitu
 from reportgen.readers.files.variables import Variable
 from reportgen.readers.insitu.alignment import Alignment
 from reportgen.readers.insitu.choosing import Choice, ranked
+from reportgen.readers.insitu.flag_rules import is_flag
 from reportgen.readers.insitu.lookup import standard_name
 from reportgen.readers.insitu.quantities import DECIBARS, METRES, VerticalUnit, downward, vertical_unit
 from reportgen.readers.insitu.registry import ReadingNotes
 from reportgen.readers.reading import Evidence, Role
 
-_SEA_FLOOR = re.compile(r"sea.?(floor|bed)|bottom|btm|bathym|sounder|sounding")
+_OTHER_DEPTH = re.compile(r"sea.?(floor|bed)|bottom|btm|bathym|sounder|sounding|mixed.?layer|mld|secchi")
 _HEIGHT = re.compile(r"alt(itude)?|height(_above_mean_sea_level)?")
 _AIR_PRESSURE_HPA = (850, 1100)
 _DIVE_DBAR = 50  # no pump on board reaches this
@@ -51,6 +52,8 @@ def choose_vertical(
     )
     if chosen:
         _note(chosen, dataset, notes, is_ship)
+    elif not is_ship and not any(best) and not dataset.variables.keys() & {"depth", "pressure"}:
+        _warn_of_unrecognised(align, dataset, notes)
     return chosen
 
 
@@ -60,7 +63,7 @@ def _best(align: Alignment, dataset: Insitu, key: str, standard: Sequence[str]) 
         if choice.evidence is Evidence.CATALOG:
             return _interpreted(choice, key)
         variable = choice.variable
-        if variable.is_text or _is_sea_floor(variable) or not align.fits(variable):
+        if variable.is_text or _is_another_depth(variable, align) or not align.fits(variable):
             continue
         if align.shape[1] > 1 and not set(variable.dims) & set(align.level_dims):
             continue  # one value for a whole profile
@@ -93,16 +96,20 @@ def _interpreted(choice: Choice, key: str) -> Vertical:
     return Vertical(variable, choice.evidence, unit, is_up, downward(values, unit, is_up))
 
 
-def _is_sea_floor(variable: Variable) -> bool:
+def _is_another_depth(variable: Variable, align: Alignment) -> bool:
+    """Tell the depth of the sea floor, or of a layer, from that of the samples."""
+    if variable.name in align.salinity.dims:
+        return False
     label = f"{variable.name} {standard_name(variable)} {variable.attrs.get('long_name', '')}".lower()
     is_water_depth = re.fullmatch(r"water_?depth", variable.name.lower()) and not standard_name(variable)
-    return bool(_SEA_FLOOR.search(label) or is_water_depth)
+    return bool(_OTHER_DEPTH.search(label) or is_water_depth)
 
 
 def _is_in_the_air(vertical: Vertical) -> bool:
     """Tell a barometer, and the height of a mast or of a glider above the sea floor."""
     if not vertical.unit.is_pressure:
-        return vertical.positive_up and _is_height(vertical.variable) and not (vertical.values >= 0).any()
+        is_named_depth = vertical.variable.name.lower().startswith(("dep", "z"))
+        return vertical.positive_up and not is_named_depth and not (vertical.values >= 0).any()
     if (
         standard_name(vertical.variable).startswith("sea_water")
         or _stated_unit(vertical.variable) == DECIBARS
@@ -165,3 +172,22 @@ def _note(vertical: Vertical, dataset: Insitu, notes: ReadingNotes, is_ship: boo
             "it is the depth of the sea, set `variables: {depth: []}`; if it is theirs, set "
             f"`variables: {{depth: {variable.name}}}`."
         )
+
+
+def _warn_of_unrecognised(align: Alignment, dataset: Insitu, notes: ReadingNotes) -> None:
+    """Warn of a variable that only looks like a depth or a sea pressure, if it would put samples too deep."""
+    for name, variable in align.source.variables.items():
+        unit = _stated_unit(variable)
+        is_depth = "depth" in name.lower() and (not variable.units or unit) and not standard_name(variable)
+        is_pressure = unit == DECIBARS or re.search(r"(?i)(water|ctd|sea)_?pres", name)
+        if not (is_depth or is_pressure) or variable.is_text or is_flag(variable):
+            continue
+        if _is_another_depth(variable, align) or not align.fits(variable):
+            continue
+        key = "depth" if is_depth else "pressure"
+        if (_interpreted(Choice(variable, Evidence.NAME), key).values > dataset.max_depth_m).any():
+            notes.warn(
+                f"'{name}' is not used, and every sample is taken to be at the surface. If it is the {key} "
+                f"of the samples, set `variables: {{{key}: {name}}}`; if it is not, set "
+                f"`variables: {{{key}: []}}`."
+            )

@@ -1,0 +1,76 @@
+"""What a NetCDF file says of its salinity: its kind, its stated error, its sensor's depth and its rivals."""
+
+from collections.abc import Sequence
+
+from reportgen.catalog.insitu import Insitu
+from reportgen.readers.files.variables import Variable
+from reportgen.readers.insitu.alignment import Alignment
+from reportgen.readers.insitu.choosing import USUAL_NAMES, Choice, has_values
+from reportgen.readers.insitu.lookup import candidates, present, standard_name
+from reportgen.readers.insitu.quantities import SalinityKind, salinity_kind
+from reportgen.readers.insitu.registry import ReadingNotes
+from reportgen.readers.reading import Evidence, Role
+
+
+def kind_of(salinity: Variable, by_units: bool = True) -> SalinityKind:
+    """Tell the kind of a salinity by its standard name, or by its other names where that leaves it open."""
+    label = standard_name(salinity)
+    if label in ("", "sea_water_salinity", "sea_surface_salinity"):
+        label = f"{salinity.name} {salinity.attrs.get('long_name', '')}"
+    return salinity_kind(label, salinity.units if by_units else "")
+
+
+def warn_of_doubts(chosen: Choice, choices: Sequence[Choice], notes: ReadingNotes) -> None:
+    """Warn of a kind that only the units show, and of another sensor with as good a claim."""
+    variable, kind = chosen.variable, kind_of(chosen.variable)
+    if kind is not kind_of(variable, by_units=False):
+        notes.warn(
+            f"'{variable.name}' is in g/kg, so it is taken as absolute salinity and converted. If it is "
+            "practical salinity, correct the file's `units`, or name another with `variables: {sss: NAME}`."
+        )
+    if chosen.evidence is not Evidence.DECLARED or variable in present(variable.source, USUAL_NAMES["sss"]):
+        return
+    for other, _ in choices:
+        is_rival = other.dims == variable.dims and not other.name.startswith(variable.name)
+        if is_rival and kind_of(other) is kind and has_values(other):
+            notes.warn(
+                f"'{variable.name}' serves as the salinity, and '{other.name}' is not used. Choose with "
+                f"`variables: {{sss: {variable.name}}}`."
+            )
+            return
+
+
+def stated_error(
+    salinity: Variable, align: Alignment, dataset: Insitu, notes: ReadingNotes
+) -> Variable | None:
+    """Find the variable that holds the uncertainty of a salinity."""
+    source = salinity.source
+    if "uncertainty" in dataset.variables:
+        found = [Choice(each, Evidence.CATALOG) for each in candidates(source, dataset, "uncertainty", ())]
+    else:
+        ancillary = present(source, str(salinity.attrs.get("ancillary_variables", "")).split())
+        declared = [each for each in ancillary if standard_name(each).endswith("standard_error")]
+        named = present(source, [salinity.name + suffix for suffix in ("_ERROR", "_UNCERTAINTY")])
+        found = [
+            Choice(each, Evidence.DECLARED if each in declared else Evidence.NAME)
+            for each in (*declared, *named)
+            if not each.is_text and each.units not in ("%", "percent") and align.fits(each)
+        ]
+    if not found:
+        return None
+    variable, evidence = found[0]
+    notes.assign(Role.UNCERTAINTY, variable.name, evidence, variable.units)
+    return variable
+
+
+def sensor_depth(salinity: Variable, notes: ReadingNotes) -> float | None:
+    """Read the depth that the salinity's own attributes give."""
+    for name, sign in (("sensor_depth", 1), ("installed_height", -1), ("height", -1)):
+        try:
+            depth = sign * float(salinity.attrs[name])
+        except (KeyError, TypeError, ValueError):
+            continue
+        if 0 <= depth < 8000:
+            notes.assign(Role.VERTICAL, f"{salinity.name}:{name}", Evidence.DECLARED, "m")
+            return depth
+    return None
