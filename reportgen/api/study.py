@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 import xarray as xr
@@ -36,6 +36,9 @@ from reportgen.release.planning.arguments import (
 )
 from reportgen.release.planning.request import Goal
 from reportgen.release.storage.session import Options
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _Ids = str | Sequence[str]
 _Engine = Literal["html", "latex"]
@@ -254,6 +257,55 @@ class Study:
         job = single_job(self._load_catalog(), Goal.STATISTICS, product, insitu, region, choices)
         with self._running(job) as outcome:
             return results.statistics_table(outcome, job.triple, reference).set_index("cond")
+
+    @with_shared_parameters
+    def figure(
+        self,
+        product: str,
+        insitu: AnyPath,
+        region: AnyPath | None = None,
+        name: str | None = None,
+        *,
+        start: _End = None,
+        end: _End = None,
+        bounds: BoundsArgument | None = None,
+        sampling: Sampling | None = None,
+    ) -> "Figure":
+        """Draw one figure of a report, as a new matplotlib Figure that you may change and save.
+
+        Only the pairs and their statistics are computed. The figure has the style of the reports, and keeps it when
+        it is saved. An SVG or PDF file is vector, with real text; only a map layer of over 4,000 boxes is a raster.
+
+        Parameters
+        ----------
+        {couple}
+        {region}
+        name : str
+            The stem of the figure's PNG file in the report, such as ``"series"``, ``"maps"`` or ``"bins-2"``. If it
+            is missing or wrong, the error lists the names.
+        {choices}
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Its ``axes`` are the panels in reading order, and maps are cartopy GeoAxes. It displays in Jupyter, and
+            pyplot does not manage it.
+
+        {no_pairs}
+
+        Examples
+        --------
+        >>> figure = study.figure("demo-l4-merged", "demo-floats", "demo-global", "series")
+        >>> figure.axes[0].set_ylabel("Practical salinity").get_text()
+        'Practical salinity'
+        >>> figure.savefig("series.svg")
+        """
+        from reportgen.release.outcome.figures import figure_of  # no other method loads matplotlib
+
+        choices = Choices(start, end, bounds, sampling)
+        job = single_job(self._load_catalog(), Goal.STATISTICS, product, insitu, region, choices)
+        with self._running(job) as outcome:
+            return figure_of(outcome, job.triple, name)
 
     @with_shared_parameters
     def match(

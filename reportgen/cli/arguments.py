@@ -60,8 +60,9 @@ def parse(words: list[str]) -> Namespace:
         words = [*words[:place], f"--bounds={words[place + 1]}", *words[place + 2 :]]
     arguments, left = root.parse_known_args(words)
     # It also misses an optional positional argument that follows an option.
-    if left and getattr(arguments, "region", "") is None and not left[0].startswith("-"):
-        arguments.region = left.pop(0)
+    for optional in ("region", "name"):
+        if left and getattr(arguments, optional, "") is None and not left[0].startswith("-"):
+            setattr(arguments, optional, left.pop(0))
     if left:
         root.error(f"unrecognized arguments: {' '.join(left)}")
     return arguments
@@ -124,6 +125,14 @@ def parser() -> ArgumentParser:
         choices=["insitu", "DM", "ISAS"],
         default="insitu",
         help="all in situ data (default), delayed mode only, or ISAS",
+    )
+
+    figure = command("figure", "save one figure of a report, as SVG, PDF or PNG", (*_CHOICES, *_WORK), ids=3)
+    figure.add_argument(
+        "name", nargs="?", metavar="NAME", help="such as series or maps; leave it out for a list"
+    )
+    figure.add_argument(
+        "-o", dest="file", metavar="FILE", help="its ending chooses the format (default: NAME.png)"
     )
 
     command("match", "write the match-up files only", (*_CHOICES, *_WORK), ids=2)

@@ -112,6 +112,24 @@ def _stats(arguments: Namespace) -> int:
     return _single(arguments, Goal.STATISTICS, show)
 
 
+def _figure(arguments: Namespace) -> int:
+    from reportgen.figures.report import is_figure_name  # no other command loads matplotlib in this process
+    from reportgen.release.outcome import figures
+
+    word = arguments.region
+    if word and not arguments.name and is_figure_name(word) and word not in _catalog(arguments).regions:
+        arguments.region, arguments.name = None, word
+    target = user_path(arguments.file or f"{arguments.name}.png")
+    if arguments.file:
+        figures.check_figure_target(target)
+
+    def show(job: Job, outcome: Outcome) -> None:
+        figures.save_figure(figures.figure_of(outcome, job.triple, arguments.name), target)
+        print(target)
+
+    return _single(arguments, Goal.STATISTICS, show)
+
+
 def _match(arguments: Namespace) -> int:
     def show(job: Job, outcome: Outcome) -> None:
         print(*results.mdb_paths(outcome, job.couple), sep="\n")
@@ -178,6 +196,7 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "build": _build,
     "report": _report,
     "stats": _stats,
+    "figure": _figure,
     "match": _match,
     "fetch": _fetch,
     "check": _check,

@@ -1,5 +1,6 @@
 """The figures of one report: all of them as files, or one of them as a Figure."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -57,6 +58,11 @@ def plan_figures(context: FigureContext, kinds: Iterable[str] = FIGURES) -> Iter
             page = replace(context, panels=panels)
             if (table := entry.table(page)) is not None:
                 yield PlannedFigure(kind if number == 1 else f"{kind}-{number}", kind, table, page)
+
+
+def is_figure_name(word: str) -> bool:
+    """Test whether some report could have a figure of this name."""
+    return re.sub(r"-\d+$", "", word) in FIGURES
 
 
 def report_figure(context: FigureContext, name: str | None, style: Path, *, simulated: bool) -> Figure:

@@ -5,12 +5,11 @@ from pathlib import Path
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
-from reportgen.catalog.model import Catalog
 from reportgen.errors import ReportgenError, UsageError
 from reportgen.figures.report import report_context, report_figure
 from reportgen.figures.style import STYLE_FILE
 from reportgen.layout import Triple
-from reportgen.release.build import Outcome
+from reportgen.release.outcome.model import Outcome
 from reportgen.release.outcome.results import summary_of
 from reportgen.release.planning.request import Couple
 from reportgen.release.stages.analyses import read_analysis
@@ -19,12 +18,12 @@ from reportgen.resources import overridable_files
 _FORMATS = sorted(FigureCanvasBase.get_supported_filetypes().keys() - {"pgf", "raw", "rgba"})
 
 
-def figure_of(outcome: Outcome, output: Path, catalog: Catalog, triple: Triple, name: str | None) -> Figure:
+def figure_of(outcome: Outcome, triple: Triple, name: str | None) -> Figure:
     """Draw the figure called `name`, as the report would show it."""
-    summary_of(outcome, output, triple)  # says why, if there is no analysis
-    analysed = outcome.analysed[triple]
+    summary_of(outcome, triple)  # says why, if there is no analysis
+    analysed, catalog = outcome.analysed[triple], outcome.catalog
     assert analysed is not None
-    analysis = read_analysis(output, analysed.summary, analysed.tables)
+    analysis = read_analysis(outcome.site, analysed.summary, analysed.tables)
     context = report_context(analysis, catalog.regions[triple.region].shape(), catalog.analysis)
     # Each auxiliary dataset that was used has a list of unread files, if only an empty one.
     auxiliary = outcome.databases[Couple(triple.product, triple.insitu)].conditions.unread
