@@ -24,7 +24,7 @@ def test_a_figure_plots_the_pairs_and_publishes_nothing(study):
 def test_each_figure_is_new_and_in_the_users_style(study):
     (study.folder / "styles").mkdir()
     (study.folder / "styles/reportgen.mplstyle").write_text("axes.facecolor: yellow")
-    study.catalog["publishing"] = {"styles": "styles"}
+    study.catalog["publisher"] = {"styles": "styles"}
     first = study.open().figure("maps", "buoys", "north", "zonal")
     first.axes[0].set_xlabel("Mine")
     second = study.open().figure("maps", "buoys", "north", "zonal")
@@ -37,7 +37,8 @@ def test_each_figure_is_new_and_in_the_users_style(study):
 )
 def test_simulated_data_are_labelled(study, kind, key):
     study.catalog[kind][key]["simulated"] = True
-    assert "Simulated data" in words(study.open().figure("maps", "buoys", "north", "lags"))
+    for start in (None, "2020-02"):
+        assert "Simulated data" in words(study.open().figure("maps", "buoys", "north", "lags", start=start))
 
 
 def test_errors_say_what_there_is(study):
