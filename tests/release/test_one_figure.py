@@ -24,7 +24,7 @@ def test_a_figure_plots_the_pairs_and_publishes_nothing(study):
 def test_each_figure_is_new_and_in_the_users_style(study):
     (study.folder / "styles").mkdir()
     (study.folder / "styles/reportgen.mplstyle").write_text("axes.facecolor: yellow")
-    study.catalog["publisher"] = {"styles": "styles"}
+    study.catalog["styles"] = "styles"
     first = study.open().figure("maps", "buoys", "north", "zonal")
     first.axes[0].set_xlabel("Mine")
     second = study.open().figure("maps", "buoys", "north", "zonal")
@@ -66,9 +66,12 @@ def test_without_a_file_the_command_writes_a_png_of_that_name(study, monkeypatch
 def test_a_file_needs_no_region_and_its_map_fits_the_samples(study, monkeypatch):
     monkeypatch.chdir(study.folder)
     samples = "data/buoys/2020-01.csv"
-    [axes] = study.open().figure("maps", samples, name="count-map").axes
+    [axes] = study.open().figure("maps", samples, name="count-map", sampling="point").axes
     assert -10 < axes.get_ylim()[0] <= -1.5 and 1.5 <= axes.get_ylim()[1] < 10
-    assert main(study.arguments("figure", "maps", samples, "-o", "map.pdf", "count-map")) == 0
+    assert (
+        main(study.arguments("figure", "maps", samples, "--sampling", "point", "count-map", "-o", "map.pdf"))
+        == 0
+    )
     assert (study.folder / "map.pdf").read_bytes().startswith(b"%PDF")
 
 
