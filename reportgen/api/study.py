@@ -396,6 +396,8 @@ class Study:
         *,
         start: _End = None,
         end: _End = None,
+        samples: AnyPath | None = None,
+        sampling: Sampling | None = None,
         dry_run: bool = False,
         yes: bool = False,
     ) -> pd.DataFrame:
@@ -412,6 +414,10 @@ class Study:
         start, end : str, int or datetime.date, optional
             The first and the last year, month or day, both included, such as ``"2020-01"``. Every file whose
             period overlaps them is fetched. Wind and rain also get their ten days of history.
+        samples : str or path, optional
+            The id, file or folder of an in situ dataset. Only the days that its samples need are then fetched.
+        sampling : {"track", "profile", "point"}, optional
+            How that file was sampled, if its data do not show it.
         dry_run : bool, default False
             Ask the providers for the files and their sizes, and download nothing.
         yes : bool, default False
@@ -432,12 +438,21 @@ class Study:
         Examples
         --------
         >>> study.fetch(["smap-l3-rss-v6-8dr", "argo"], start="2020-01", end="2020-03")  # doctest: +SKIP
+        >>> study.fetch(["smap-l3-rss-v6-8dr", "ccmp", "cmorph", "woa"], samples="cruise.csv")  # doctest: +SKIP
         """
-        from reportgen.fetch import days, display, run, targets  # no other method needs an HTTP library
+        # No other method needs an HTTP library.
+        from reportgen.fetch import days, display, run, targets
+        from reportgen.fetch.samples import narrowed_to_samples
 
-        wanted = days.Days.of_period(StudyPeriod.parse(start, end))
+        catalog, wanted = self._load_catalog(), days.Days.of_period(StudyPeriod.parse(start, end))
         names = [ids] if isinstance(ids, str) else ids
-        chosen = targets.named_targets(self._load_catalog(), names, self._options.data, wanted)
+        chosen = targets.named_targets(catalog, names, self._options.data, wanted)
+        if samples is not None:
+            job = release_job(catalog, insitu=[samples], choices=Choices(sampling=sampling))
+            with job.explaining_errors():
+                chosen = narrowed_to_samples(
+                    chosen, job.catalog, job.request.datasets, self._options.data, wanted
+                )
         plans = run.fetch(chosen, dry_run=dry_run, yes=yes, display=display.Display(self._options.progress))
         lines = [
             line for plan in plans for line in (*display.failure_lines(plan), *display.remark_lines(plan))

@@ -38,11 +38,14 @@ _OPTIONS: dict[str, dict] = {
         "choices": ["track", "profile", "point"],
         "help": "how an in situ file was sampled, if its data do not show it",
     },
+    "--fetch": {"action": "store_true", "help": "first download the satellite files for the samples' days"},
+    "--with-auxiliary": {"action": "store_true", "help": "with --fetch, also download wind, rain and WOA"},
     "--yes": {"action": "store_true", "help": "fetch more than 5 GB without asking"},
 }
 _PLACES = ("--catalog", "--data", "--output")
 _WORK = (*_PLACES, "--jobs", "--scheduler", "--force", "--dry-run")
 _CHOICES = ("--from", "--to", "--bounds", "--sampling")
+_STUDY = (*_CHOICES, *_WORK, "--fetch", "--with-auxiliary", "--yes")
 _IDS = {
     "product": "a satellite product's id",
     "insitu": "an in situ dataset's id, or a file or folder",
@@ -65,6 +68,8 @@ def parse(words: list[str]) -> Namespace:
             setattr(arguments, optional, left.pop(0))
     if left:
         root.error(f"unrecognized arguments: {' '.join(left)}")
+    if getattr(arguments, "with_auxiliary", False) and not arguments.fetch:
+        root.error("--with-auxiliary goes with --fetch")
     return arguments
 
 
@@ -91,7 +96,7 @@ def parser() -> ArgumentParser:
             added.add_argument(option, **_OPTIONS[option])
         return added
 
-    build = command("build", "build the release, or a part of it", (*_CHOICES, *_WORK, "--engine", "--date"))
+    build = command("build", "build the release, or a part of it", (*_STUDY, "--engine", "--date"))
     build.add_argument("--all", action="store_true", help="everything that has data")
     for kind, meaning in _IDS.items():
         build.add_argument(
@@ -110,7 +115,7 @@ def parser() -> ArgumentParser:
     report = command(
         "report",
         "make one PDF, computing only what it needs",
-        (*_CHOICES, *_WORK, "--engine", "--date"),
+        (*_STUDY, "--engine", "--date"),
         ids=3,
     )
     report.add_argument("-o", dest="pdf", metavar="FILE.pdf", help="put a copy of the PDF here")
@@ -118,7 +123,7 @@ def parser() -> ArgumentParser:
         "--compare-all", action="store_true", help="also compute the other products and datasets of section 5"
     )
 
-    stats = command("stats", "print the statistics of one report", (*_CHOICES, *_WORK), ids=3)
+    stats = command("stats", "print the statistics of one report", _STUDY, ids=3)
     stats.add_argument("--csv", action="store_true", help="as CSV")
     stats.add_argument(
         "--reference",
@@ -127,7 +132,7 @@ def parser() -> ArgumentParser:
         help="all in situ data (default), delayed mode only, or ISAS",
     )
 
-    figure = command("figure", "save one figure of a report, as SVG, PDF or PNG", (*_CHOICES, *_WORK), ids=3)
+    figure = command("figure", "save one figure of a report, as SVG, PDF or PNG", _STUDY, ids=3)
     figure.add_argument(
         "name", nargs="?", metavar="NAME", help="such as series or maps; leave it out for a list"
     )
@@ -135,7 +140,7 @@ def parser() -> ArgumentParser:
         "-o", dest="file", metavar="FILE", help="its ending chooses the format (default: NAME.png)"
     )
 
-    command("match", "write the match-up files only", (*_CHOICES, *_WORK), ids=2)
+    command("match", "write the match-up files only", _STUDY, ids=2)
 
     fetch = command(
         "fetch", "download datasets into the data folder", ("--from", "--to", "--catalog", "--data", "--yes")

@@ -64,7 +64,18 @@ def _build(arguments: Namespace) -> int:
     ids, choices = (arguments.product, arguments.insitu, arguments.region), _choices(arguments)
     if any(ids) if arguments.all else not any(ids) and choices == Choices():
         raise UsageError("give either --all, or a part with --product, --insitu and --region")
-    return _release(release_job(_catalog(arguments), *ids, choices), _options(arguments))
+    if arguments.fetch and not arguments.product:
+        raise UsageError("name the products to fetch with --product")
+    job, options = release_job(_catalog(arguments), *ids, choices), _options(arguments)
+    return _after_fetching(arguments, job, lambda: _release(job, options))
+
+
+def _after_fetching(arguments: Namespace, job: Job, work: Callable[[], int]) -> int:
+    if not arguments.fetch:
+        return work()
+    from reportgen.cli.fetching import fetch_and_then  # without --fetch, no HTTP library is loaded
+
+    return fetch_and_then(arguments, job, work)
 
 
 def _demo(arguments: Namespace) -> int:
@@ -83,6 +94,10 @@ def _single(arguments: Namespace, goal: Goal, show: Callable[[Job, Outcome], obj
     ids = arguments.product, arguments.insitu, getattr(arguments, "region", None)
     rivals, options = getattr(arguments, "compare_all", False), _options(arguments)
     job = single_job(_catalog(arguments), goal, *ids, _choices(arguments), rivals=rivals)
+    return _after_fetching(arguments, job, lambda: _build_one(job, options, show))
+
+
+def _build_one(job: Job, options: Options, show: Callable[[Job, Outcome], object]) -> int:
     outcome = build(job.catalog, job.request, options)
     if options.dry_run:
         return messages.show_plan(outcome)
@@ -151,7 +166,7 @@ def _inspect(arguments: Namespace) -> int:
 
 
 def _fetch(arguments: Namespace) -> int:
-    from reportgen.cli.fetching import fetch_command  # no other command needs an HTTP library
+    from reportgen.cli.fetching import fetch_command  # so that other commands load no HTTP library
 
     return fetch_command(arguments)
 

@@ -1,7 +1,7 @@
 """The `fetch` command, and the `--fetch` option of the commands that build."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from reportgen.catalog.loading import load_catalog
 from reportgen.catalog.periods import StudyPeriod
@@ -11,7 +11,10 @@ from reportgen.fetch.display import Display, failure_lines
 from reportgen.fetch.folder import Status
 from reportgen.fetch.plan import FolderPlan
 from reportgen.fetch.run import fetch
+from reportgen.fetch.samples import study_targets
 from reportgen.fetch.targets import named_targets
+from reportgen.release.planning.arguments import Job
+from reportgen.release.planning.inputs import files_of
 from reportgen.resources import user_path
 
 
@@ -22,10 +25,29 @@ def fetch_command(arguments: Namespace) -> int:
     for plan in plans:
         for file in plan.having(Status.TO_FETCH if arguments.dry_run else Status.FETCHED):
             print(plan.target.folder / file.remote.path)
-    return show_fetch_failures(plans)
+    return _show_failures(plans)
 
 
-def show_fetch_failures(plans: Sequence[FolderPlan]) -> int:
+def fetch_and_then(arguments: Namespace, job: Job, work: Callable[[], int]) -> int:
+    """Fetch the files that a job's samples need, then do its work. Give the worse of the two exit statuses."""
+    data = user_path(arguments.data)
+    with job.explaining_errors():
+        targets, remarks = study_targets(
+            job.catalog, job.request, data, with_auxiliary=arguments.with_auxiliary
+        )
+    for remark in remarks:
+        say(remark)
+    plans = fetch(targets, dry_run=arguments.dry_run, yes=arguments.yes, display=Display(shown=True))
+    status = _show_failures(plans)
+    if any(plan.having(Status.TO_FETCH) for plan in plans):
+        say("What would be computed depends on those files, so the dry run ends here.")
+        return status
+    if status and not any(files_of(job.catalog.products[name], data) for name in job.request.products):
+        return status
+    return max(status, work())
+
+
+def _show_failures(plans: Sequence[FolderPlan]) -> int:
     """Print the failures, and give the exit status."""
     for plan in plans:
         for line in failure_lines(plan):

@@ -12,8 +12,8 @@ from reportgen.fetch.days import DayRange, Days
 from reportgen.fetch.erddap import monthly_tables
 from reportgen.fetch.folder import DataFolder, Status
 from reportgen.fetch.remote import DownloadError, Offer, RemoteFile, Target, public_address
+from reportgen.fetch.targets import is_read_by_builds
 from reportgen.release.planning.inputs import BUILT_IN_AUXILIARY
-from reportgen.release.planning.preflight import may_enter
 
 
 @dataclass
@@ -128,8 +128,7 @@ def _remarks_on_own_files(plan: FolderPlan) -> list[str]:
         path = target.folder / file.remote.path
         if file.remote.size and path.is_file() and _differs(path, file.remote):
             remarks.append(f"{path} differs in size from the provider's. To have it fetched, move it away")
-    patterns = target.entry.files if target.entry else ()
-    if patterns and not any(may_enter(pattern, target.folder.absolute()) for pattern in patterns):
+    if target.entry and not is_read_by_builds(target.entry, target.folder):
         remarks.append(f"builds will not read {target.folder} until you add it to the entry's `files`")
     return remarks
 

@@ -10,10 +10,10 @@ from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.fields import Dataset
 from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
-from reportgen.errors import InputError, UsageError
+from reportgen.errors import InputError, NoPairsError, UsageError
 from reportgen.fetch.days import Days, history_days
 from reportgen.fetch.remote import Target
-from reportgen.fetch.targets import is_automatic, target_of
+from reportgen.fetch.targets import is_automatic, is_read_by_builds, target_of
 from reportgen.geo.regions import Extent
 from reportgen.geo.sphere import EARTH_RADIUS_KM
 from reportgen.readers.conventions.times import DAY
@@ -33,9 +33,9 @@ class _Places(NamedTuple):
 
 
 def study_targets(
-    catalog: Catalog, request: Request, data: Path, days: Days, *, with_auxiliary: bool
+    catalog: Catalog, request: Request, data: Path, *, with_auxiliary: bool
 ) -> tuple[list[Target], list[str]]:
-    """Choose the products' files, and perhaps wind, rain and WOA, for the samples within the days and regions.
+    """Choose the products' files, and perhaps wind, rain and WOA, for the samples in the period and regions.
 
     Also gives a remark for each entry that is passed over.
     """
@@ -47,21 +47,30 @@ def study_targets(
     datasets = list(dict.fromkeys(name for names in to_match.values() for name in names))
     if not datasets:
         return [], remarks
+    days = Days.of_period(request.subset.period if request.subset else None)
     places = _sample_places(catalog, datasets, request.regions, data, days)
-    if not places.time.size:
-        return [], [*remarks, "Nothing is fetched, since no usable sample lies in the region and period."]
     entries: list[Dataset] = [catalog.products[name] for name, names in to_match.items() if names]
     targets = []
     for entry in entries + (_main_auxiliary(catalog) if with_auxiliary else []):
-        if entry.files:
+        if not is_read_by_builds(entry, data / entry.id):
             remarks.append(f"{entry.id}: not fetched, since the catalog names its `files`")
         elif not is_automatic(entry) and files_of(entry, data):
             remarks.append(f"{entry.id}: it cannot be fetched, so the files in {data / entry.id} serve")
         else:
-            targets.append(
-                target_of(entry, data, _days_needed(entry, places.time), _swath_box(entry, places))
-            )
+            targets.append(_target_for(entry, places, data))
     return targets, remarks
+
+
+def narrowed_to_samples(
+    targets: Sequence[Target], catalog: Catalog, datasets: Sequence[str], data: Path, days: Days
+) -> list[Target]:
+    """Limit each entry's target to what is needed by the datasets' samples of these days."""
+    places = _sample_places(catalog, datasets, (), data, days)
+    return [_target_for(target.entry, places, data) if target.entry else target for target in targets]
+
+
+def _target_for(entry: Dataset, places: _Places, data: Path) -> Target:
+    return target_of(entry, data, _days_needed(entry, places.time), _swath_box(entry, places))
 
 
 def _sample_places(
@@ -89,6 +98,12 @@ def _sample_places(
         kept &= time >= np.datetime64(days.first)
     if days.last:
         kept &= time < np.datetime64(days.last) + DAY
+    if not kept.any():
+        cause = "no sample is usable. `reportgen inspect FILE` shows why"
+        if time.size:
+            first, last = (day.astype("datetime64[D]") for day in (time.min(), time.max()))
+            cause = f"no sample lies in the region and period. The samples run from {first} to {last}"
+        raise NoPairsError(f"{', '.join(datasets)}: nothing is fetched, since {cause}")
     return _Places(time[kept], lat[kept], lon[kept])
 
 

@@ -14,6 +14,7 @@ from reportgen.fetch.days import Days, history_days
 from reportgen.fetch.patterns import expand
 from reportgen.fetch.remote import Target
 from reportgen.geo.regions import Extent
+from reportgen.release.planning.preflight import may_enter
 from reportgen.release.planning.request import matching_ids
 
 
@@ -56,6 +57,11 @@ def target_of(entry: Dataset, data: Path, days: Days, box: Extent | None = None)
 
 def is_automatic(entry: Dataset) -> bool:
     return any(not route.instructions for route in entry.download)
+
+
+def is_read_by_builds(entry: Dataset, folder: Path) -> bool:
+    """Tell whether an entry reads its data folder, which it does not if its `files` all lie elsewhere."""
+    return not entry.files or any(may_enter(pattern, folder.absolute()) for pattern in entry.files)
 
 
 def _masks(catalog: Catalog, parts: list[str]) -> dict[str, str]:

@@ -70,7 +70,8 @@ def missing_data(catalog: Catalog, request: Request, inventory: Inventory, optio
     lines += stray_folders(catalog, options)
     lines.append(
         "Put each dataset's files in a folder named after its id (`reportgen list products`, `reportgen list "
-        "insitu`), or name them under `files` in a --catalog. To try reportgen on simulated data: `reportgen demo`"
+        "insitu`), or name them under `files` in a --catalog. Many can be downloaded, with --fetch or "
+        "`reportgen fetch`. To try reportgen on simulated data: `reportgen demo`"
     )
     return "\n".join(lines)
 
