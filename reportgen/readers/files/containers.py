@@ -34,11 +34,11 @@ _COMPRESSIONS: dict[bytes, Callable[[BinaryIO], Any]] = {
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
-_WORKBOOK = "this is a workbook. Save its data as CSV, and move it away or leave it out of `files`"
+_WORKBOOK = "this kind of workbook is not read. Save it as .xlsx or CSV, and leave this one out of `files`"
 _DOCUMENT = "this is a document, not data. Move it away, or leave it out of `files`"
 # Office files are zip archives, each kind with a member of its own.
 _OFFICE_PARTS = {
-    **dict.fromkeys(("xl/workbook.xml", "xl/workbook.bin"), _WORKBOOK),
+    "xl/workbook.bin": _WORKBOOK,
     **dict.fromkeys(("word/document.xml", "ppt/presentation.xml"), _DOCUMENT),
 }
 _FOREIGN = {
@@ -83,6 +83,11 @@ class Member:
     content: Content | None = None  # None: the file at `path` itself
     is_zarr: bool = False
     zarr_files: dict[str, bytes] | None = None
+    is_workbook: bool = False  # an .xlsx file, which is a zip archive that is left packed
+
+    @property
+    def is_parquet(self) -> bool:
+        return self.head.startswith(b"PAR1") and not self.head[4:5].isalnum()
 
     @property
     def is_dataset(self) -> bool:
@@ -167,16 +172,18 @@ class _MappedFile(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         data = self._mapped.read(len(buffer))
         buffer[: len(data)] = data
+        if len(data) > 100_000 and hasattr(mmap, "MADV_DONTNEED"):
+            self._mapped.madvise(mmap.MADV_DONTNEED)  # or all that was read counts as our memory
         return len(data)
 
 
 def is_zarr(path: Path) -> bool:
-    """Whether a folder is one Zarr dataset, and so counts as one file."""
+    """Tell whether a folder is one Zarr dataset, and so counts as one file."""
     return any((path / mark).is_file() for mark in _ZARR_MARKS)
 
 
 def members(path: Path) -> Iterator[Member]:
-    """The data in a file, in order of name, without an archive's side files. There is at least one."""
+    """Yield the data in a file, by name and without an archive's side files. There is at least one."""
     if path.is_dir():
         if not is_zarr(path):
             raise InputError(path, "this is a folder, and not a Zarr dataset. Name the files in it")
@@ -190,7 +197,7 @@ def members(path: Path) -> Iterator[Member]:
 
 
 def sources(path: Path, plain: Callable[[Member], Source | None] = lambda member: None) -> Iterator[Source]:
-    """Each dataset in a file, open until the next is asked for. `plain` is offered the other members."""
+    """Open each dataset in a file, until the next is asked for. `plain` is offered the other members."""
     other, found = None, False
     for member in members(path):
         if member.is_dataset or _DATASET_NAME.search(member.name):
@@ -247,6 +254,10 @@ class _Unpacker:
         if member.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             zipped = zipfile.ZipFile(stream)
             entries = [entry for entry in zipped.infolist() if not entry.is_dir()]
+            if "xl/workbook.xml" in zipped.namelist():
+                self._check_room(sum(entry.file_size for entry in entries))
+                member.is_workbook = True
+                return None
             for part in _OFFICE_PARTS.keys() & {entry.filename for entry in entries}:
                 raise member.error(_OFFICE_PARTS[part])
             self._check_room(sum(entry.file_size for entry in entries))

@@ -16,9 +16,6 @@ from reportgen.readers.insitu.lookup import attribute, foreign, names_of
 from reportgen.readers.insitu.registry import InsituFormat, ReadingNotes
 from reportgen.readers.reading import Evidence, Reading, Role
 from reportgen.readers.records import Samples
-from reportgen.readers.tables.numbers import numbers
-from reportgen.readers.tables.places import locate
-from reportgen.readers.tables.table import TextTable
 
 _OTHER_TYPES = {
     "trajectory": "Argo trajectory file",
@@ -254,22 +251,3 @@ def _reading(spelled: Mapping[str, str], dataset: Insitu, title: str) -> Reading
             "If the flags were left out in another way, save the data again with them."
         )
     return notes.reading(title)
-
-
-def read_argo_table(table: TextTable, dataset: Insitu) -> Samples:
-    """Read the CSV form of ERDDAP and of argopy."""
-    table, time, lat, lon = locate(table)
-    fields = {"JULD": time, "LATITUDE": lat, "LONGITUDE": lon}
-    spelled = {name: name for name in fields}
-    for name in (*fields, *NUMBERS, *LETTERS, *TEXTS, "N_POINTS"):
-        column = table.named(ALIASES.get(name, name))
-        spelled[name] = column.header if column else spelled.get(name, "")
-        if column and name not in fields:
-            fields[name] = numbers(column) if name in NUMBERS else column.text().astype(str)
-    spelled = {name: header for name, header in spelled.items() if header}
-    if absent := absent_field(fields, spelled):
-        raise table.error(
-            f"an Argo table needs the column {ALIASES.get(absent, absent).lower()}. "
-            "Ask ERDDAP for it too, or set `format: csv`"
-        )
-    return argo_samples(fields, dataset, spelled)

@@ -11,23 +11,26 @@ from reportgen.file_names import readable
 from reportgen.readers.files.containers import Member, members
 from reportgen.readers.files.variables import Source
 from reportgen.readers.insitu import providers
-from reportgen.readers.insitu.argo import ArgoFile, read_argo_table
+from reportgen.readers.insitu.argo import ArgoFile
 from reportgen.readers.insitu.levels import join
 from reportgen.readers.insitu.registry import REGISTRY, InsituFormat
-from reportgen.readers.insitu.text import read_text_table
+from reportgen.readers.insitu.text import Divert, diverted, sample_blocks
 from reportgen.readers.insitu.tracks import track_warnings
 from reportgen.readers.reading import Assignment, Evidence, Reading, Role
 from reportgen.readers.records import Samples
-from reportgen.readers.tables.table import read_table
+from reportgen.readers.tables.workbooks import exported_workbooks
 
 
-def read_samples(path: Path, dataset: Insitu) -> Samples:
-    """Read the usable samples of one file, or of a whole archive. Duplicates and exclusions are left in."""
+def read_samples(path: Path, dataset: Insitu, divert: Divert | None = None) -> Samples:
+    """Read the usable samples of one file, or of a whole archive. Duplicates and exclusions are left in.
+
+    The samples of a large table go to `divert` block by block, and are then not in the result.
+    """
     parts = {}
     for index, member in enumerate(members(path)):
-        parts[Path(str(index), member.name)] = _completed(
-            _read_member(member, dataset), dataset, member.path, member.name
-        )
+        # The index keeps members of one name apart. A workbook must stay beside its export.
+        name = Path(member.name)
+        parts[Path(str(index), name) if name in parts else name] = _read_member(member, dataset, divert)
     outdated = superseded(list(parts), dataset)
     causes = [outdated.get(name, samples.skipped) for name, samples in parts.items()]
     joined = join(
@@ -58,12 +61,16 @@ def recognised_format(source: Source) -> type[InsituFormat]:
     return next((each for each in reversed(order) if each.recognises(source)), providers.CFFile)
 
 
-def _read_member(member: Member, dataset: Insitu) -> Samples:
+def _read_member(member: Member, dataset: Insitu, divert: Divert | None) -> Samples:
     if is_netcdf(member):
         with member.open() as source:
-            return _read_netcdf(source, dataset)
-    table = read_table(member, dataset)
-    return read_argo_table(table, dataset) if dataset.format == "argo" else read_text_table(table, dataset)
+            return _completed(_read_netcdf(source, dataset), dataset, member.path, member.name)
+    parts = []
+    for block, is_large in sample_blocks(member, dataset):
+        samples = _completed(block, dataset, member.path, member.name)
+        # A workbook in an archive may yet be set aside for its export.
+        parts.append(diverted(samples, divert if is_large and not member.is_workbook else None))
+    return join(parts)
 
 
 def _read_netcdf(source: Source, dataset: Insitu) -> Samples:
@@ -110,7 +117,7 @@ def _with_track_warnings(samples: Samples, dataset: Insitu) -> Samples:
 
 def superseded(paths: Sequence[Path], dataset: Insitu) -> dict[Path, str]:
     """Find the files that are set aside by their names alone, each with the cause."""
-    return named_format(dataset.format).superseded(paths)
+    return exported_workbooks(paths) | named_format(dataset.format).superseded(paths)
 
 
 def quality_rules(dataset: Insitu) -> str:

@@ -1,6 +1,6 @@
-"""A NetCDF file or a text table of pairs, as columns by key."""
+"""Reading the columns of a NetCDF file or a table of pairs by catalog key."""
 
-import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,22 +9,40 @@ from reportgen.catalog.columns import MDB_FORMAT, MDB_FORMAT_ATTRIBUTE
 from reportgen.catalog.insitu import Matchups
 from reportgen.errors import InputError
 from reportgen.readers.conventions.units import CELSIUS
-from reportgen.readers.files.containers import Member
 from reportgen.readers.files.variables import Source, Variable
-from reportgen.readers.insitu.cf import STANDARD_NAMES, CFFile
+from reportgen.readers.insitu.choosing import STANDARD_NAMES
 from reportgen.readers.insitu.flags import stored_flags
 from reportgen.readers.insitu.lookup import attribute, candidates, missing, names_of, times_of
-from reportgen.readers.insitu.text import celsius, platforms, salinities
+from reportgen.readers.insitu.platforms import PLATFORM_ATTRIBUTES
+from reportgen.readers.insitu.text.measurements import celsius, platforms, salinities
 from reportgen.readers.pairs.names import Wanted, recognise
+from reportgen.readers.reading import Assignment, Evidence, Reading, Role
 from reportgen.readers.tables.numbers import numbers
 from reportgen.readers.tables.places import locate
-from reportgen.readers.tables.table import TextColumn, read_table
+from reportgen.readers.tables.reading_log import ReadingLog
+from reportgen.readers.tables.table import TextColumn, TextTable
 from reportgen.readers.tables.times import times
 
 _SAME_COLUMN = "`sss` and `satellite_sss` both name '{}'. Correct one under `variables`"
+_ROLES = {
+    "time": Role.TIME,
+    "lat": Role.LATITUDE,
+    "lon": Role.LONGITUDE,
+    "depth": Role.VERTICAL,
+    "sss": Role.SALINITY,
+    "sst": Role.TEMPERATURE,
+    "platform": Role.PLATFORM,
+}
+
+
+def _role_of(key: str) -> tuple[Role, str]:
+    """Give a key's role in a reading. Any other column of the pairs is a field, described by its key."""
+    return (_ROLES[key], "") if key in _ROLES else (Role.FIELD, key)
 
 
 class NetcdfPairs:
+    """The variables of a NetCDF file of pairs."""
+
     def __init__(self, source: Source, entry: Matchups, wanted: dict[str, Wanted]) -> None:
         self.source, self.entry = source, entry
         named = {key: candidates(source, entry, key, ()) for key in entry.variables if key in wanted}
@@ -33,6 +51,7 @@ class NetcdfPairs:
         self.names |= recognise(free, {key: column for key, column in wanted.items() if key not in named})
         if not self._is_ours():
             self.names.pop("sample_id", None)
+        self._recognised = set(self.names)
         for key in ("satellite_sss", "time", "lat", "lon", "sss"):
             if key not in self.names and not (key == "sss" and "sss_filtered" in self.names):
                 self.names[key] = self._by_standard_name(key)
@@ -45,6 +64,22 @@ class NetcdfPairs:
 
     def units(self, key: str) -> str:
         return self._variable(key).units
+
+    def label(self, key: str) -> str:
+        return str(self._variable(key).attrs.get("standard_name") or self.names[key])
+
+    def decide(self, question: str, answer: Callable[[], bool]) -> bool:
+        return answer()
+
+    def reading(self) -> Reading:
+        assignments = []
+        for key, name in self.names.items():
+            evidence = Evidence.NAME if key in self._recognised else Evidence.DECLARED
+            evidence = Evidence.CATALOG if key in self.entry.variables else evidence
+            role, detail = _role_of(key)
+            units = self.units(key).partition(" since ")[0]
+            assignments.append(Assignment(role, name, evidence, units, detail))
+        return Reading.joined([Reading("NetCDF file of pairs", tuple(assignments))])
 
     def numbers(self, key: str) -> np.ndarray:
         return self._flat(key, self._variable(key).values())
@@ -69,7 +104,7 @@ class NetcdfPairs:
             if variable.attrs.get("cf_role") in ("trajectory_id", "timeseries_id"):
                 self.names["platform"] = variable.name
                 return self.platforms()
-        stated = attribute(self.source, "drone_id", *CFFile.platform_attributes)
+        stated = attribute(self.source, "drone_id", *PLATFORM_ATTRIBUTES)
         return np.full(int(np.prod(self.shape)), stated, dtype=object)
 
     def rows(self, key: str) -> np.ndarray:
@@ -82,7 +117,7 @@ class NetcdfPairs:
         return self.source.variables[self.names[key]]
 
     def _flat(self, key: str, values: np.ndarray) -> np.ndarray:
-        """One value for each pair. A value for the whole file, or for a row of a 2-D table, is repeated."""
+        """Give one value for each pair. A value for the whole file, or for a row of a 2-D table, is repeated."""
         count = int(np.prod(self.shape))
         if values.size == count:
             return values.ravel()
@@ -106,7 +141,7 @@ class NetcdfPairs:
         return bool(version)
 
     def _by_standard_name(self, key: str) -> str:
-        """Only if one variable alone has it: a table of pairs has two of most things."""
+        """Find the one variable with a key's standard name. A table of pairs has two of most things."""
         found = [
             name
             for name, variable in self.source.variables.items()
@@ -119,8 +154,10 @@ class NetcdfPairs:
 
 
 class TextPairs:
-    def __init__(self, member: Member, entry: Matchups, wanted: dict[str, Wanted]) -> None:
-        table = read_table(member, entry)
+    """The columns of a table of pairs, or of one block of it."""
+
+    def __init__(self, table: TextTable, entry: Matchups, wanted: dict[str, Wanted]) -> None:
+        self.entry = entry
         taken = {column.header for key in entry.variables if (column := table.find(key))}
         left = {key: wanted[key] for key in wanted if key not in (*entry.variables, "sample_id")}
         known = recognise([header for header in table.layout.headers if header not in taken], left)
@@ -130,12 +167,13 @@ class TextPairs:
         variables = {key: (name,) for key, name in known.items() if key not in ("lat", "lon") or "_" in name}
         options = entry.model_copy(update={"variables": variables | entry.variables})
         self.table, self.time, lat, lon = locate(replace(table, options=options))
+        self._log = ReadingLog(self.table)
         self.position = {"lat": lat, "lon": lon}
         self.columns: dict[str, TextColumn] = {"satellite_sss": self.table.require("satellite_sss")}
         if not self.table.find("sss_filtered"):
             self.columns["sss"] = self.table.require("sss")
-        for key in wanted.keys() - {"time", "lat", "lon", "platform"}:
-            if column := self.table.find(key):
+        for key in wanted:
+            if key not in ("time", "lat", "lon", "platform") and (column := self.table.find(key)):
                 self.columns[key] = column
         self.names = {key: key for key in ("time", "lat", "lon")}
         self.names |= {key: column.header for key, column in self.columns.items()}
@@ -148,9 +186,29 @@ class TextPairs:
     def units(self, key: str) -> str:
         if "sst" in key.split("_"):
             return CELSIUS  # `numbers` has seen to that
-        column = self.columns[key]
-        in_header = re.search(r"[(\[](.*)[)\]]$", column.header)
-        return in_header[1] if in_header else self.table.units[column.index]
+        return self.columns[key].units
+
+    def label(self, key: str) -> str:
+        return self.columns[key].label
+
+    def decide(self, question: str, answer: Callable[[], bool]) -> bool:
+        return self.table.decide(question, answer)
+
+    def reading(self) -> Reading:
+        self._log.assign_time_and_position()
+        for key, column in self.columns.items():
+            role, detail = _role_of(key)
+            self._log.assign(role, column, detail)
+        # Recognised names were handed to the table as if the catalog had given them.
+        named = {found.header for key in self.entry.variables if (found := self.table.find(key))}
+        reading = self._log.reading()
+        assignments = (
+            replace(each, evidence=Evidence.NAME)
+            if each.evidence is Evidence.CATALOG and each.variable not in named
+            else each
+            for each in reading.assignments
+        )
+        return replace(reading, format=f"{reading.format} of pairs", assignments=tuple(assignments))
 
     def numbers(self, key: str) -> np.ndarray:
         if key in self.position:
@@ -170,7 +228,7 @@ class TextPairs:
         return self.columns[key].text()
 
     def platforms(self) -> np.ndarray:
-        return platforms(self.table, "track")
+        return platforms(self.table, "track", self._log)
 
 
 PairFile = NetcdfPairs | TextPairs

@@ -1,7 +1,7 @@
 """Pairs made elsewhere: Pi-MEP's match-up files in both namings, our own, or any NetCDF or CSV table."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -10,16 +10,20 @@ import pyarrow as pa
 
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.insitu import Matchups
+from reportgen.catalog.products import Product
 from reportgen.geo.sphere import distance_km, wrap_longitude
 from reportgen.readers.conventions.times import DAY
 from reportgen.readers.conventions.units import CELSIUS, can_convert, convert
-from reportgen.readers.files.containers import members
+from reportgen.readers.files.containers import Member, members
 from reportgen.readers.files.variables import SALINITY_RANGE
 from reportgen.readers.insitu.flags import is_among
 from reportgen.readers.insitu.levels import SEA_TEMPERATURES, is_located, join, within
+from reportgen.readers.insitu.quantities import practical_salinity, salinity_kind, vertical_unit
+from reportgen.readers.insitu.text import diverted
 from reportgen.readers.pairs.files import NetcdfPairs, PairFile, TextPairs
 from reportgen.readers.pairs.names import Wanted, wanted_columns
 from reportgen.readers.records import Profiles, Reason, Samples
+from reportgen.readers.tables.opening import open_tables
 
 _LIMITS = {
     **dict.fromkeys(("sss", "sss_filtered", "satellite_sss"), SALINITY_RANGE),
@@ -33,8 +37,16 @@ _PER_DAY |= {"millisecond": 864e5, "microsecond": 864e8, "nanosecond": 864e11}  
 _PROFILE_KEYS = ("pressure_profile", "salinity_profile", "temperature_profile")
 
 
-def read_pairs(path: Path, entry: Matchups, auxiliary: Mapping[str, Auxiliary]) -> Samples:
-    """The pairs as given, under our column keys and in our units, and a count of the incomplete ones."""
+def read_pairs(
+    path: Path,
+    entry: Matchups,
+    auxiliary: Mapping[str, Auxiliary | Product],
+    divert: Callable[[Samples], None] | None = None,
+) -> Samples:
+    """Read the pairs as given, under our column keys and in our units, and count the incomplete ones.
+
+    The pairs of a large table go to `divert` block by block, and are then not in the result.
+    """
     wanted = wanted_columns(entry, auxiliary)
     parts = []
     for member in members(path):
@@ -42,7 +54,7 @@ def read_pairs(path: Path, entry: Matchups, auxiliary: Mapping[str, Auxiliary]) 
             with member.open() as source:
                 parts.append(_pairs(NetcdfPairs(source, entry, wanted), wanted, entry))
         else:
-            parts.append(_pairs(TextPairs(member, entry, wanted), wanted, entry))
+            parts += _table_pairs(member, wanted, entry, divert)
     # An id or a mode that only some files of an archive have says nothing of the others.
     for key in ("sample_id", "foreign_id", "delayed_mode", "cycle"):
         if not all(key in part.table for part in parts):
@@ -60,6 +72,18 @@ def read_pairs(path: Path, entry: Matchups, auxiliary: Mapping[str, Auxiliary]) 
     return pairs
 
 
+def _table_pairs(
+    member: Member, wanted: dict[str, Wanted], entry: Matchups, divert: Callable[[Samples], None] | None
+) -> Iterator[Samples]:
+    for table in open_tables(member, entry):
+        surveyed = _pairs(TextPairs(table.survey, entry, wanted), wanted, entry)
+        if table.is_whole:
+            yield surveyed
+            continue
+        for block in table.blocks():
+            yield diverted(_pairs(TextPairs(block, entry, wanted), wanted, entry), divert)
+
+
 def _pairs(file: PairFile, wanted: dict[str, Wanted], entry: Matchups) -> Samples:
     histories = [key for key in wanted if key in file.names and key.endswith("_history")]
     keys = [
@@ -67,7 +91,11 @@ def _pairs(file: PairFile, wanted: dict[str, Wanted], entry: Matchups) -> Sample
     ]
     columns = {key: _column(file, key, wanted[key]) for key in keys}
     columns["platform"] = file.platforms()
-    _complete(columns)
+    for key in columns.keys() & {"sss", "sss_filtered", "satellite_sss"}:
+        kind = salinity_kind(file.label(key), file.units(key))
+        salinity = practical_salinity(columns[key], kind, np.zeros(1), columns["lat"], columns["lon"])
+        columns[key] = salinity.astype(np.float32, copy=False)
+    _complete(columns, file)
 
     kept, dropped = np.ones(len(columns["time"]), dtype=bool), Counter[Reason]()
     for reason, passes in (
@@ -84,7 +112,7 @@ def _pairs(file: PairFile, wanted: dict[str, Wanted], entry: Matchups) -> Sample
     table["lon"] = wrap_longitude(table["lon"])
     if "foreign_id" in table and (table["foreign_id"] < 0).any():
         del table["foreign_id"]  # unknown ids would all pass for one sample
-    samples = Samples(table, +dropped)
+    samples = Samples(table, +dropped, reading=file.reading())
     if isinstance(file, NetcdfPairs):
         if file.names.keys() >= set(_PROFILE_KEYS):
             samples.profiles = Profiles(*(file.rows(key)[kept] for key in _PROFILE_KEYS))
@@ -112,9 +140,12 @@ def _column(file: PairFile, key: str, wanted: Wanted) -> np.ndarray:
         values = within(values, _LIMITS[key])
     if key in ("mld", "ttd", "depth"):
         values = abs(values)
+    if key == "satellite_uncertainty":
+        values = np.where(values > 0, values, np.nan)
     if key == "satellite_lon":
         return wrap_longitude(values)
-    return values.astype(np.float64 if key == "satellite_lat" else np.float32)
+    is_flag_word = file.decide(f"{key} is large", lambda: bool((abs(values) > 2**24).any()))
+    return values.astype(np.float64 if key == "satellite_lat" or is_flag_word else np.float32)
 
 
 def _in_our_units(values: np.ndarray, file: PairFile, key: str, wanted: Wanted) -> np.ndarray:
@@ -123,8 +154,12 @@ def _in_our_units(values: np.ndarray, file: PairFile, key: str, wanted: Wanted) 
         given = "mm/3h"
     if key == "time_lag":
         return values / _PER_DAY.get(given.lower().removesuffix("s") or given, 1)
-    if key == "depth" or (given == "1" and (wanted.units != "percent" or (values > 1.5).any())):
-        given = ""  # dbar count as metres; and "1" is also written where no unit was meant
+    if key == "depth":
+        return values * unit.factor if (unit := vertical_unit(given)) else values  # dbar count as metres
+    if given == "1" and (
+        wanted.units != "percent" or file.decide(f"{key} is no fraction", lambda: bool((values > 1.5).any()))
+    ):
+        given = ""  # "1" is also written where no unit was meant
     if wanted.units != CELSIUS and not can_convert(given, wanted.units):
         raise file.error(
             f"'{file.names[key]}' is in '{given}', which cannot be turned into {wanted.units}. Name another, "
@@ -133,7 +168,7 @@ def _in_our_units(values: np.ndarray, file: PairFile, key: str, wanted: Wanted) 
     return convert(values, given, wanted.units)
 
 
-def _complete(columns: dict[str, np.ndarray]) -> None:
+def _complete(columns: dict[str, np.ndarray], file: PairFile) -> None:
     """Fill in what the other columns settle."""
     for raw, filtered in (("sss", "sss_filtered"), ("sst", "sst_filtered")):
         if filtered in columns:
@@ -143,7 +178,9 @@ def _complete(columns: dict[str, np.ndarray]) -> None:
     if "satellite_time" in columns:
         lag = ((columns["satellite_time"] - columns["time"]) / DAY).astype(np.float32)
         given = columns.setdefault("time_lag", lag)
-        if np.nansum(given * lag, dtype=np.float64) < 0:  # theirs is in situ minus satellite
+        if file.decide(
+            "lag is in situ minus satellite", lambda: bool(np.nansum(given * lag, dtype=np.float64) < 0)
+        ):
             columns["time_lag"] = -given
     if columns.keys() >= {"satellite_lat", "satellite_lon"} and "spatial_lag" not in columns:
         ends = (columns[key] for key in ("lat", "lon", "satellite_lat", "satellite_lon"))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.columns import COLUMNS
 from reportgen.catalog.insitu import TIME_PARTS, Matchups
+from reportgen.catalog.products import Product
 from reportgen.errors import CatalogError, did_you_mean
 
 # Pi-MEP's older and versioned names, and a few everyday ones, best first.
@@ -38,8 +39,8 @@ class Wanted(NamedTuple):
     units: str
 
 
-def wanted_columns(entry: Matchups, auxiliary: Mapping[str, Auxiliary]) -> dict[str, Wanted]:
-    """Every column that pairs can bring, by key. A key of the entry that is none of them is an error."""
+def wanted_columns(entry: Matchups, auxiliary: Mapping[str, Auxiliary | Product]) -> dict[str, Wanted]:
+    """List every column that pairs can bring, by key. A key of the entry that is none of them is an error."""
     known = {key: (column.mdb_name, column.units) for key, column in COLUMNS.items() if key not in _DERIVED}
     known["foreign_id"] = ("PIMEP_INDEX", "")
     for dataset in auxiliary.values():
@@ -58,7 +59,7 @@ def wanted_columns(entry: Matchups, auxiliary: Mapping[str, Auxiliary]) -> dict[
 
 
 def recognise(present: Iterable[str], wanted: Mapping[str, Wanted]) -> dict[str, str]:
-    """The file's name for each key: a known name, bare or with Pi-MEP's `_TSG` or `_at_TSG`."""
+    """Find the file's name for each key: a known name, bare or with Pi-MEP's `_TSG` or `_at_TSG`."""
     spelled = {re.sub(r"\s*[(\[].*[)\]]$", "", name).lower(): name for name in present}
     suffixes = [""]
     for name in spelled:

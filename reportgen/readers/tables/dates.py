@@ -1,4 +1,4 @@
-"""Dates and clock times written as text."""
+"""Reading dates and clock times that are written as text."""
 
 import re
 from datetime import date
@@ -42,7 +42,7 @@ _CLOCK = re.compile(
 
 
 def zone_minutes(text: str) -> float:
-    """Minutes east of Greenwich of `Z`, `CET` or `+02:00`; NaN for anything else."""
+    """Convert `Z`, `CET` or `+02:00` to minutes east of Greenwich, and anything else to NaN."""
     text = text.upper().strip("() ").replace("−", "-")
     if text in _ZONES:
         return _ZONES[text] * 60
@@ -56,7 +56,7 @@ def zone_minutes(text: str) -> float:
 
 
 def clocks(column: TextColumn, cells: pa.Array) -> tuple[np.ndarray, np.ndarray]:
-    """Milliseconds since midnight (NaN if unreadable), and minutes east of Greenwich (or NO_ZONE)."""
+    """Read clocks as milliseconds since midnight (or NaN), and minutes east of Greenwich (or NO_ZONE)."""
     texts, codes = distinct_of(cells)
     parsed = np.array([_clock(text[:100]) for text in texts], dtype=np.float64).reshape(-1, 2)[codes]
     if (unknown := np.isfinite(parsed[:, 0]) & np.isnan(parsed[:, 1])).any():
@@ -78,11 +78,11 @@ def _clock(text: str) -> tuple[float, float]:
     if hour > 24 or minute > 59 or second >= 61:
         return np.nan, NO_ZONE
     zone = zone_minutes(match["zone"]) if match["zone"] else NO_ZONE
-    return round(((hour * 60 + minute) * 60 + second) * 1000), zone
+    return round(((hour * 60 + minute) * 60 + second) * 1e6) // 1000, zone
 
 
 def days(column: TextColumn, cells: pa.Array) -> np.ndarray:
-    """datetime64[D], NaT if unreadable. The order of day and month is never guessed."""
+    """Read dates as datetime64[D], or NaT. The order of day and month is never guessed."""
     texts, codes = distinct_of(cells)
     readings = {
         order: np.array([_day(text[:100], order) for text in texts], dtype="datetime64[D]")
@@ -102,9 +102,10 @@ def days(column: TextColumn, cells: pa.Array) -> np.ndarray:
                 first_row(misfits[stated]), f"is not a {stated} date. Mend it, or correct `date_order`"
             )
         return readings[stated][codes]
-    possible = [order for order in _ORDERS if not misfits[order].any()]
-    if not possible:
-        usual = min(_ORDERS, key=lambda order: misfits[order][codes].sum())
+    fitting = [order for order in _ORDERS if not misfits[order].any()]
+    possible = column.decide("date order", lambda: fitting if column.table.is_survey else list(_ORDERS))
+    if not set(possible) & set(fitting):
+        usual = min(possible or _ORDERS, key=lambda order: misfits[order][codes].sum())
         raise column.error(
             first_row(misfits[usual]), f"is not {usual}, as other dates are. Write all dates in one order"
         )
@@ -147,5 +148,5 @@ def _day(text: str, order: str) -> date | None:
 
 
 def full_year(year: int) -> int:
-    """Two digits stand for 1970 to 2069."""
+    """Expand a year of two digits to one from 1970 to 2069."""
     return year if year >= 100 else year + (2000 if year < 70 else 1900)

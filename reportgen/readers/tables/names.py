@@ -1,4 +1,4 @@
-"""What a column holds, told from its name."""
+"""Telling what a column holds from its name."""
 
 import re
 import unicodedata
@@ -39,10 +39,27 @@ _NAMES = {
     "cruise": "cruise cruiseid campaign campagne expocode",
     "position": "position pos",
 }
+# These serve only where no name above does.
+_DOUBTFUL_NAMES = {
+    "sss": "waterbodysalinity salinitywater salwater salinitypractical pracsal salnty salin sal11 salinitysurface "
+    "seasurfacepracticalsalinity | absolutesalinity salinityabsolute seawaterabsolutesalinity abssal salabs "
+    "asal ctdsa gswsaa0 referencesalinity seawaterreferencesalinity",
+    "sst": "wt wtmp otmp wtemp twater waterbodytemperature temperaturewater | tem tmp te ctdtemp ctdtemperature "
+    "t068c tv290c tv268c t4990c t190c t90 | potentialtemperature seawaterpotentialtemperature pottemp ptemp tpot",
+    "depth": "depthsample depthsampling samplingdepth measurementdepth ctddepth depthctd depsm depfm depthm "
+    "depthbelowsurface instrumentdepth nominaldepth bottledepth",
+    "pressure": "ctdpres ctdpress ctdpressure waterpressure seapressure prs prsm prde",
+    "height": "altitude height",
+    "cast": "castno castnumber castnum castid castnr profilenumber profileno profilenum profileindex dive "
+    "divenumber divenum diveid cyclenumber",
+    "station": "stnnbr stn sta stationno stationnumber stationnr staid",
+}
+DOUBTFUL = 10  # the lowest rank of those names
 _ROLES = {
     name: (role, rank)
-    for role, ranks in _NAMES.items()
-    for rank, names in enumerate(ranks.split("|"))
+    for names_by_role, best in ((_DOUBTFUL_NAMES, DOUBTFUL), (_NAMES, 0))
+    for role, ranks in names_by_role.items()
+    for rank, names in enumerate(ranks.split("|"), best)
     for name in names.split()
 }
 _NOISE = frozenset(
@@ -53,8 +70,15 @@ _NOISE = frozenset(
         "in situ unix epoch posix sample obs",
     )
 )
+# Further units, patterns of dates, and makes of sensor. A name that needs them removed is doubtful too.
+_MORE_NOISE = re.compile(
+    r"permil|permille|its|its90|90|ipts68|68|meters?|metres?|cm|ft|feet|bar|kpa|decibars?|g|kg|ctd|sbe\d*|rbr"
+    r"|hh|mm|ss|hhmm(ss)?|ddmmyyyy|mmddyyyy|yyyymmdd"
+)
 _FLAG_WORDS = frozenset({"qc", "qf", "qv", "qs", "flag", "flags", "quality", "qualite", "qual", "qartod"})
 _FLAG_NOISE = _FLAG_WORDS | {"odv", "seadatanet", "control", "code", "agg", "woce", "w", "de", "data"}
+_FLAG_NOISE |= {"igoss", "i", "aggregate", "rollup", "primary", "wod"}
+_OTHER_QUANTITIES = {"air", "atm", "bottom", "fond", "std", "error"}
 _ADJUSTED_WORDS = frozenset({"adjusted", "adj", "corrected", "corrigee", "ajustee"})
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
@@ -65,10 +89,11 @@ class Meaning(NamedTuple):
     stem: str  # the name without its unit, and without the words that make it a flag
     is_flag: bool
     is_adjusted: bool
+    core: str = ""  # the stem without any words for units, such as PSS78
 
 
 def words_of(text: str) -> list[str]:
-    """Lower-case words without accents."""
+    """Split a text into lower-case words without accents."""
     decomposed = unicodedata.normalize("NFKD", text.replace("º", "°").casefold())
     return re.findall(r"[^\W_]+", "".join(sign for sign in decomposed if not unicodedata.combining(sign)))
 
@@ -77,22 +102,34 @@ def without_unit(header: str) -> str:
     return _BRACKETS.sub(" ", header)
 
 
+def bracketed(header: str) -> list[str]:
+    """List what a header has in brackets, which is usually its unit."""
+    return _BRACKETS.findall(header)
+
+
 @lru_cache(maxsize=4096)
 def meaning_of(header: str) -> Meaning:
+    """Recognise a column's role from its header, whatever its case, accents, separators and unit."""
+    header = re.sub(r"(?i)(?<=[a-z]{3})(qc|qf|flag)\b", r" \1", header)  # as in SalQC
     everything = set(words_of(header))
     is_flag = bool(everything & _FLAG_WORDS)
     name = re.sub(r"(?i)(utc|gmt) ?[+-][\d:]+", "", without_unit(header))
+    name = re.sub(r"^Q[VF]:[^:]*", "", name)  # ODV names the scale here
     words = [word for word in words_of(name) if not (is_flag and word in _FLAG_NOISE)]
     stem = "".join(words)
     words = [word for word in words if word not in _ADJUSTED_WORDS]
     trimmed = "".join(word for word in words if word not in _NOISE)
     role, rank = _ROLES.get("".join(words)) or _ROLES.get(trimmed) or ("", 0)
+    if not role:
+        bare = "".join(word for word in words if word not in _NOISE and not _MORE_NOISE.fullmatch(word))
+        if len(bare) > 1 and bare in _ROLES:
+            role, rank = _ROLES[bare][0], _ROLES[bare][1] + DOUBTFUL
     if not trimmed and not role and everything & {"utc", "gmt", "epoch", "unix"}:
         role, rank = "time", 1
     if stem == "5041":  # PMEL's QS_5041
         role = "sss"
     if role in ("lat", "lon") and everything & {"min", "minutes"} and not everything & {"deg", "degrees"}:
         role += "_minutes"
-    if everything & {"air", "atm", "hpa", "mbar", "bottom", "fond", "std", "error"}:
+    if everything & (_OTHER_QUANTITIES | {"hpa", "mbar"}):
         role = ""
-    return Meaning(role, rank, stem, is_flag, bool(everything & _ADJUSTED_WORDS))
+    return Meaning(role, rank, stem, is_flag, bool(everything & _ADJUSTED_WORDS), trimmed)

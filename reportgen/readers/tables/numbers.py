@@ -1,4 +1,4 @@
-"""Cells as numbers."""
+"""Reading cells as numbers."""
 
 import re
 from collections.abc import Callable
@@ -18,7 +18,7 @@ MARKED = r"^[?/*#<>]-?\d"
 
 
 def numbers(column: TextColumn, unusual: Callable[[str], float] | None = None) -> np.ndarray:
-    """float64, NaN where a cell is no number. A column that is mostly something else is an error.
+    """Read a column as float64, with NaN where a cell is no number. A column of other things is an error.
 
     `unusual` reads the cells that are not plain numbers.
     """
@@ -37,13 +37,13 @@ def numbers(column: TextColumn, unusual: Callable[[str], float] | None = None) -
     texts, codes = distinct_of(column.cells.take(rows))
     values[rows] = np.array([(unusual or number)(text[:100]) for text in texts], dtype=np.float64)[codes]
     unread = rows[np.isnan(values[rows])]
-    if len(unread) > np.isfinite(values).sum():
+    if column.table.is_survey and len(unread) > np.isfinite(values).sum():
         raise column.error(unread[0], "is not a number. Mend the column, or name another under `variables`")
     return values
 
 
 def number(text: str) -> float:
-    """One number with a typeset minus, grouped digits, a unit after it or a quality mark before it."""
+    """Read one number with a typeset minus, grouped digits, a unit after it or a quality mark before it."""
     text = re.sub(r"[\s'’]|^[?/*#<>]", "", text).translate(_PLAIN_SIGNS)
     if grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped[1], "")
@@ -52,14 +52,20 @@ def number(text: str) -> float:
 
 
 def grouped_numbers(column: TextColumn, like: TextColumn) -> np.ndarray:
-    """Numbers that can pass a thousand: `1,200` is 1200 where the column `like` has decimal points."""
+    """Read numbers that can pass a thousand: `1,200` is 1200 where the column `like` has decimal points."""
     values = numbers(column)
-    for decimal, grouping in ((r"\.", ","), (",", r"\.")):
-        if like.matches(decimal).any() and not like.matches(grouping).any():
-            grouped = column.matches(rf"^-?[1-9]\d{{0,2}}{grouping}\d{{3}}$")
-            if not (column.matches(rf"^-?\d+{grouping}\d+$") & ~grouped).any():
-                values[grouped] *= 1000
+    if pattern := column.decide("grouped digits", lambda: _grouped_pattern(column, like)):
+        values[column.matches(pattern)] *= 1000
     return values
+
+
+def _grouped_pattern(column: TextColumn, like: TextColumn) -> str:
+    for decimal, grouping in ((r"\.", ","), (",", r"\.")):
+        if like.matches(decimal).any() and not like.matches(grouping).any() and not like.is_constant:
+            pattern = rf"^-?[1-9]\d{{0,2}}{grouping}\d{{3}}$"
+            if not (column.matches(rf"^-?\d+{grouping}\d+$") & ~column.matches(pattern)).any():
+                return pattern
+    return ""
 
 
 def _finite(values: pa.Array) -> np.ndarray:

@@ -1,12 +1,18 @@
-"""The rows of a table that are data, with the time and position of each."""
+"""Finding the rows of a table that are data, and the time and position of each."""
 
+import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow.compute as pc
 
 from reportgen.readers.tables.positions import positions
-from reportgen.readers.tables.table import TextTable
+from reportgen.readers.tables.table import NOTHING, TextColumn, TextTable
 from reportgen.readers.tables.times import time_columns, times
+
+_UNIT = r"(?i)since|utc ?[-+]\d+\W*$|iso.?8601|wgs.?84"
+_TOTAL = r"(?i)^((totals?|sum|somme|summe|mean|average|moyenne|mittel|min|max) ?:?|END_DATA)$"
 
 
 class Located(NamedTuple):
@@ -17,6 +23,45 @@ class Located(NamedTuple):
 
 
 def locate(table: TextTable) -> Located:
+    """Remove the rows that are not data, and read the time and position of the others."""
     keys = [table.require("lat"), table.require("lon"), *time_columns(table).values()]
-    table = table.without_notes(keys)
+    table = without_notes(table, [key for key in keys if not key.is_constant] or [TextColumn(table, 0)])
     return Located(table, times(table, time_columns(table)), *positions(table))
+
+
+def without_notes(table: TextTable, keys: list[TextColumn]) -> TextTable:
+    """Remove empty rows, rows of units, repeated headers, totals and footers.
+
+    Such a row has no number under `keys`, the columns of time and position.
+    """
+    is_total = np.asarray(pc.match_substring_regex(table.cells[0], _TOTAL))
+    numberless = np.flatnonzero(~keys[0].matches(r"^\D{0,2}\d") | is_total)
+    is_note = is_total.copy()
+    if numberless.size:
+        is_note[numberless] |= _are_notes(table.take(numberless), [key.index for key in keys])
+
+    def units() -> list[str]:
+        above = slice(0, int(is_note.argmin()) if len(is_note) else 0)
+        return [
+            stated or ("" if TextColumn(table, index).is_constant else " ".join(cells[above][:3].to_pylist()))
+            for index, (stated, cells) in enumerate(zip(table.units, table.cells, strict=True))
+        ]
+
+    kept = table.take(np.flatnonzero(~is_note)) if is_note.any() else table
+    return replace(kept, units=[unit.strip() for unit in table.decide("units", units)], is_data_only=True)
+
+
+def _are_notes(table: TextTable, keys: list[int]) -> np.ndarray:
+    columns = [TextColumn(table, index) for index in range(len(table.cells))]
+    written = columns[: len(table.layout.own_headers)]
+    has_number = np.any([columns[i].matches(r"\p{Nd}") & ~columns[i].matches(_UNIT) for i in keys], axis=0)
+    has_words = np.any([~columns[i].matches(NOTHING) for i in keys], axis=0)
+    is_empty = np.all([column.matches("^[-=_*`]*$") for column in written], axis=0)
+    is_note: np.ndarray = (has_words & ~has_number) | is_empty
+    if table.rows[0] == 0 and not has_number[0]:
+        # A row of units may have a dash or nothing for the position, and 1 or 1e-3 for salinity.
+        first = [column.cells[0].as_py() for column in written]
+        has_value = any(re.fullmatch(r"(?!(1|1e-0?3|0\.001)$)[-+]?[\d.,]*\d", cell) for cell in first)
+        has_units = any(not re.match(NOTHING, cell) for cell in first)
+        is_note[0] |= columns[keys[0]].cells[0].as_py() == "-" or (has_units and not has_value)
+    return is_note

@@ -1,4 +1,4 @@
-"""Each row's time, from one column or several, in UTC."""
+"""Reading each row's time, from one column or several, in UTC."""
 
 import re
 from datetime import UTC, timedelta, timezone, tzinfo
@@ -31,7 +31,7 @@ _Times = tuple[np.ndarray, np.ndarray | float]  # as written, and minutes east o
 
 
 def time_columns(table: TextTable) -> dict[str, TextColumn]:
-    """The columns that give the time, by catalog key."""
+    """Find the columns that give the time, by catalog key."""
     keys = ["time", *TIME_PARTS]
     columns = {key: column for key in ("time", "date") if (column := table.find(key))}
     if "date" in columns and "time" not in table.options.variables and _has_time_of_day(columns["date"]):
@@ -53,12 +53,12 @@ def time_columns(table: TextTable) -> dict[str, TextColumn]:
 
 
 def times(table: TextTable, columns: dict[str, TextColumn]) -> np.ndarray:
-    """datetime64[ms], NaT where a row has none. A column that is mostly unreadable is an error."""
+    """Read the times as datetime64[ms] in UTC, or NaT. A column that is mostly unreadable is an error."""
     written, zones = _stamps(columns["date"]) if "date" in columns else (_from_parts(columns), NO_ZONE)
     if "hour" in columns or "time" in columns:
         clock, clock_zones = _clock(columns)
         is_midnight = np.isnat(written) | (written == written.astype("datetime64[D]"))
-        if is_midnight.all():  # otherwise the date column has the time of day too
+        if table.decide("dates have no time of day", is_midnight.all):
             written = written + (to_times(clock, _MILLISECONDS) - _MILLISECONDS.epoch)
             zones = np.where(clock_zones == NO_ZONE, zones, clock_zones)
     return _in_utc(written, np.broadcast_to(zones, written.shape), list(columns.values()))
@@ -71,19 +71,23 @@ def _mostly(column: TextColumn, pattern: str) -> bool:
 
 
 def _has_time_of_day(column: TextColumn) -> bool:
-    """A spreadsheet writes 00:00 after a bare date."""
+    """Tell whether dates come with a clock, other than the 00:00 that a spreadsheet adds."""
     after_midnight = pc.match_substring_regex(column.spread(), r"[ T](0?[1-9]|[12]\d):|:(0[1-9]|[1-5]\d)")
     return _mostly(column, _CLOCKED) and bool(np.any(after_midnight))
 
 
 def _refuse_if_unread(column: TextColumn, unread: np.ndarray, cause: str) -> None:
-    if unread.any():
+    if column.table.is_survey and unread.any():
         failed = unread & ~column.matches(NOTHING + r"|^-?9{3,}(\.[09]*)?$")
         if failed.sum() > (~unread).sum():
             raise column.error(int(failed.argmax()), cause)
 
 
 def _stamps(column: TextColumn) -> _Times:
+    if re.search("(?i)ddmmyyyy|mmddyyyy", column.label) and _mostly(column, r"^\d{7,8}$"):
+        # A spreadsheet takes the leading zero away.
+        padded = pc.if_else(column.matches(r"^\d{7}$"), pc.utf8_lpad(column.cells, 8, "0"), column.cells)
+        return days(column, padded).astype("datetime64[ms]"), NO_ZONE
     if _mostly(column, r"^-?\d+([.,]\d*)?([eE]\+?\d+)?$") and (
         _units(column) or not _mostly(column, _PACKED_DATE)
     ):
@@ -122,6 +126,11 @@ def _counted(column: TextColumn) -> _Times:
             return to_times(counts, parse_units(units)), NO_ZONE
         except ValueError as error:
             raise column.table.error(f"cannot read the column '{column.header}': {error}") from None
+    return to_times(counts, parse_units(column.decide("epoch", lambda: _unix_units(column, counts)))), 0.0
+
+
+def _unix_units(column: TextColumn, counts: np.ndarray) -> str:
+    """Tell seconds from milliseconds in a column that is named as Unix time. Any other is an error."""
     row = int(np.isfinite(counts).argmax())
     readings = {units: to_times(counts[row : row + 1], parse_units(units))[0] for units in _EPOCHS}
     likely = [
@@ -132,7 +141,7 @@ def _counted(column: TextColumn) -> _Times:
         and "1970" in likely[0]
         and {"unix", "epoch", "posix", "timestamp"} & set(words_of(column.label))
     ):
-        return to_times(counts, parse_units(likely[0])), 0.0
+        return likely[0]
     example = likely[0] if likely else "days since 1950-01-01"
     gives = f" ({_EPOCHS[example]}), which gives {str(readings[example])[:16]}" if likely else ""
     raise column.error(
@@ -153,11 +162,13 @@ def _from_parts(columns: dict[str, TextColumn]) -> np.ndarray:
 
 
 def _clock(columns: dict[str, TextColumn]) -> tuple[np.ndarray, np.ndarray | float]:
-    """Milliseconds since midnight, and zones."""
+    """Read the time of day as milliseconds since midnight, and its zone."""
     column = columns.get("time") or columns["hour"]
     zones: np.ndarray | float = NO_ZONE
     is_number = _mostly(column, r"^\d+([.,]\d*)?$")
-    if is_number and ("minute" in columns or _is_hours(column, "time" not in columns)):
+    if is_number and (
+        "minute" in columns or column.decide("is hours", lambda: _is_hours(column, "time" not in columns))
+    ):
         clock = np.zeros(len(column.cells))
         for part, length, limit in (
             (column, 3600, 24),
@@ -170,28 +181,35 @@ def _clock(columns: dict[str, TextColumn]) -> tuple[np.ndarray, np.ndarray | flo
     else:
         clock, zones = clocks(column, _padded(column) if is_number else column.cells)
         wrong = np.isnan(clock) & column.matches(r"^\d+$") & ~column.matches("^9+$")
-        if is_number and wrong.sum() > len(wrong) / 100:  # seconds of the day would partly pass for HHMMSS
+        # Seconds of the day would partly pass for HHMMSS.
+        if is_number and column.table.is_survey and wrong.sum() > len(wrong) / 100:
             raise column.error(int(wrong.argmax()), "is not HHMM or HHMMSS. Write it like 14:05 or 14:05:30")
     _refuse_if_unread(column, np.isnan(clock), "is not a time of day. Write it like 14:05 or 14:05:30")
     return clock, zones
 
 
 def _is_hours(column: TextColumn, is_hour_column: bool) -> bool:
-    """Fractions below 1 could be a spreadsheet's parts of a day."""
+    """Tell whether numbers are hours. Fractions below 1 could be a spreadsheet's parts of a day."""
     is_called_so = is_hour_column or {"heure", "hora"} & set(words_of(column.header))
     hours = numbers(column)
     return bool(is_called_so and not (hours > 24).any() and ((hours >= 1).any() or not (hours > 0).any()))
 
 
 def _padded(column: TextColumn) -> pa.Array:
-    """HHMM or HHMMSS, with the leading zeros that a spreadsheet takes away."""
+    """Give HHMM or HHMMSS the leading zeros that a spreadsheet takes away."""
+    padded = pc.utf8_lpad(column.cells, column.decide("clock digits", lambda: _clock_digits(column)), "0")
+    return pc.if_else(column.matches(r"^\d+$"), padded, column.cells)
+
+
+def _clock_digits(column: TextColumn) -> int:
     label = column.label.lower()
     digits = pc.utf8_length(column.cells.filter(column.matches(r"^\d+$"))).to_numpy()
     longest = 6 if "mmss" in label else 4 if "hhmm" in label else digits.max(initial=0)
+    if column.table.layout.dialect.has_hhmm and longest <= 4:
+        longest = 4
     if not 3 <= longest <= 6 or column.matches(r"[.,]\d*[1-9]").any():
         raise column.error(int(column.matches(r"\d").argmax()), "is not a time of day. Write it like 14:05")
-    padded = pc.utf8_lpad(column.cells, 4 if longest <= 4 else 6, "0")
-    return pc.if_else(column.matches(r"^\d+$"), padded, column.cells)
+    return 4 if longest <= 4 else 6
 
 
 def _in_utc(written: np.ndarray, zones: np.ndarray, columns: list[TextColumn]) -> np.ndarray:
@@ -200,8 +218,8 @@ def _in_utc(written: np.ndarray, zones: np.ndarray, columns: list[TextColumn]) -
         texts, codes = distinct_of(column.cells)
         offsets = [zone_minutes("Z" if text == "0" else text) if text else NO_ZONE for text in texts]
         given = np.array(offsets)[codes]
-        is_sea_area = words_of(column.header) == ["zone"] and (
-            np.isnan(given).any() or column.matches("^0$").any()
+        is_sea_area = words_of(column.header) == ["zone"] and column.decide(
+            "is a sea area", lambda: np.isnan(given).any() or "0" in texts
         )
         if not is_sea_area:
             if np.isnan(given).any() and not table.options.time_zone:
@@ -219,7 +237,7 @@ def _in_utc(written: np.ndarray, zones: np.ndarray, columns: list[TextColumn]) -
 
 
 def _zone_of_file(columns: list[TextColumn]) -> tzinfo:
-    """The zone of times that name none: the header's, else the catalog's, else UTC."""
+    """Find the zone of times that name none: the header's, else the catalog's, else UTC."""
     table = columns[0].table
     labels = " ".join(column.label for column in columns)
     for word in re.findall(r"(?i)(?:UTC|GMT) ?[-+][\d:]+|\b[a-z]{2,4}\b", labels.replace("_", " ")):

@@ -1,0 +1,79 @@
+"""Excel workbooks, whose sheets are read as if they had been saved as CSV at full precision."""
+
+import csv
+import io
+import mmap
+import re
+import tempfile
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from reportgen.readers.files.containers import Member
+
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_EXPORT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
+# SyntaxError is the base of the XML parsers' errors.
+_DAMAGE = (OSError, EOFError, LookupError, ValueError, TypeError, SyntaxError, zipfile.BadZipFile, zlib.error)
+
+
+def sheets(workbook: Member) -> Iterator[Member]:
+    """Yield each visible sheet that is not empty, as a text file that is named after the sheet."""
+    import openpyxl  # slow to load, and seldom needed
+
+    with workbook.stream() as stream:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
+                book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            for sheet in book.worksheets:
+                if sheet.sheet_state == "visible" and (content := _as_text(sheet)):
+                    yield Member(workbook.path, f"{workbook.name}, sheet {sheet.title}", content=content)
+        except _DAMAGE as error:
+            raise workbook.error(
+                f"cannot read this workbook. Save its data as CSV, or fetch it again ({error})"
+            ) from error
+
+
+def exported_workbooks(paths: Sequence[Path]) -> dict[Path, str]:
+    """Find the workbooks that lie beside a text table of their own name, which is taken to be their export."""
+    exports = [(path.parent, path.stem.lower()) for path in paths if path.suffix.lower() in _EXPORT_SUFFIXES]
+    # An export of one sheet is called "ferry - Sheet1.csv", "ferry(Sheet1).csv" or "ferry.xlsx - Sheet1.csv".
+    stems = {(folder, stem) for folder, stem in exports}
+    stems |= {
+        (folder, re.sub(r"\.xls[xm].*|( - | ?\(|[-_])(sheet|feuil|tabelle)\w*\)?$", "", stem))
+        for folder, stem in exports
+    }
+    return {
+        path: "workbook beside its export as text"
+        for path in paths
+        if path.suffix.lower() in _WORKBOOK_SUFFIXES and (path.parent, path.stem.lower()) in stems
+    }
+
+
+def _as_text(sheet: Any) -> mmap.mmap | None:
+    sheet.reset_dimensions()  # some programs state too few rows
+    with tempfile.TemporaryFile() as spill, warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        text = io.TextIOWrapper(spill, "utf-8", errors="replace", newline="")
+        writer, width = csv.writer(text, delimiter="\t", lineterminator="\n"), 0
+        for row in sheet.iter_rows(values_only=True):
+            cells = [_cell_text(value) for value in row]
+            width = max(width, len(cells) * any(cells))
+            writer.writerow(cells + [""] * (width - len(cells)))
+        text.flush()
+        return mmap.mmap(spill.fileno(), 0, access=mmap.ACCESS_READ) if width else None
+
+
+def _cell_text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, timedelta) and timedelta(0) <= value < timedelta(days=1):
+        value = (datetime.min + value).time()
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return " ".join(str(value).split())
