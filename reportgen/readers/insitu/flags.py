@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -75,12 +76,17 @@ def spelled(flag: object) -> str:
 
 
 def is_among(flags: np.ndarray, accepted: Collection[str]) -> np.ndarray:
-    wanted = set(map(spelled, accepted))
+    """Tell which flags are `accepted`, whether they are characters, texts or numbers."""
+    wanted = frozenset(map(spelled, accepted))
     if flags.dtype == "S1":
-        verdicts = np.array([spelled(bytes([code])) in wanted for code in range(128)] + [False] * 128)
-        return verdicts[flags.view(np.uint8)]
+        return _verdict_by_byte(wanted)[flags.view(np.uint8)]
     codes, distinct = pd.factorize(flags.ravel(), use_na_sentinel=False)
     return np.array([spelled(flag) in wanted for flag in distinct], dtype=bool)[codes].reshape(flags.shape)
+
+
+@lru_cache(maxsize=64)
+def _verdict_by_byte(wanted: frozenset[str]) -> np.ndarray:
+    return np.array([spelled(bytes([code])) in wanted for code in range(128)] + [False] * 128)
 
 
 def passes_or_unchecked(flags: np.ndarray, accepted: Collection[str]) -> np.ndarray:
@@ -105,6 +111,7 @@ def evident_scale(flags: np.ndarray) -> tuple[str, ...]:
 
 
 def doubtful_scale(name: str, flags: np.ndarray) -> str:
+    """Word the refusal of a flag whose good values cannot be told."""
     found = sorted({spelled(flag)[:20] or "(empty)" for flag in pd.unique(flags.ravel())[:12]})
     return (
         f"the file does not say which flags of '{name}' are good; it has {', '.join(found)}. List the good "
