@@ -142,3 +142,9 @@ def test_fields_sort_the_differences_with_yaml_alone(tmp_path):
     pairs = open_mdb(study.match("swath", "buoys")).sortby("SSS_Satellite_product")
     assert (pairs["ACROSS"].units, pairs["ACROSS"].long_name) == ("km", "Across-track distance")
     np.testing.assert_array_equal(pairs["SSS_UNCERTAINTY_Satellite_product"][2:], ERROR.ravel()[2:])
+
+    sections["products"] = {"again": {"kind": "swath", "resolution_km": 50, "fields": FIELDS}}
+    sections["matchups"] = [{"product": "again", "insitu": "buoys", "files": "output/mdb/swath/buoys/*.nc"}]
+    del sections["insitu"]["buoys"]["files"]
+    imported = Study(catalog_file(tmp_path, **sections), data=tmp_path, output=tmp_path / "again", jobs=1)
+    assert imported.stats("again", "buoys", "GO").loc["edge", "Nb"] == chosen.size
