@@ -25,6 +25,7 @@ class Edition:
     period: str = ""  # in words, when the samples are limited to a period
     area: str = ""  # its name, when they are limited to a box or an outline
     pdf: bool = True  # if False, a report is only its page and its CSV files
+    pdf_command: str = ""  # the command that makes the missing PDF
 
 
 @dataclass(frozen=True)
@@ -114,3 +115,4 @@ class ReleaseContents:
     mdb_months: dict[tuple[str, str], tuple[str, ...]]  # by (product, insitu)
     without_pairs: dict[tuple[str, str], str] = field(default_factory=dict)  # (product, insitu) → why
     failures: tuple[Failure, ...] = ()
+    insitu_without_pdf: tuple[str, ...] = ()  # those of `insitu_reports` that are only a page
