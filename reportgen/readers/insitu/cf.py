@@ -11,7 +11,6 @@ from reportgen.readers.conventions.units import CELSIUS, can_convert
 from reportgen.readers.files.variables import Source, Variable
 from reportgen.readers.insitu import flags
 from reportgen.readers.insitu.alignment import Alignment
-from reportgen.readers.insitu.choosing import STANDARD_NAMES as STANDARD_NAMES
 from reportgen.readers.insitu.choosing import (
     USUAL_NAMES,
     Choice,
@@ -26,7 +25,7 @@ from reportgen.readers.insitu.grouping import find_casts
 from reportgen.readers.insitu.judging import FlagJudge
 from reportgen.readers.insitu.levels import Stations, set_aside
 from reportgen.readers.insitu.lookup import candidates, constant, missing, present, times_of
-from reportgen.readers.insitu.platforms import PLATFORM_ATTRIBUTES, PlatformNames, find_platforms
+from reportgen.readers.insitu.platforms import PlatformNames, find_platforms
 from reportgen.readers.insitu.registry import InsituFormat, ReadingNotes
 from reportgen.readers.insitu.salinity import kind_of, sensor_depth, stated_error, warn_of_doubts
 from reportgen.readers.insitu.vertical import Vertical, choose_vertical
@@ -45,7 +44,6 @@ class CFFile(InsituFormat):
     title = "CF NetCDF"
     names: ClassVar[Mapping[str, tuple[str, ...]]] = {}  # the standard's variables, by catalog key
     name_attributes: tuple[str, ...] = ()  # the global attributes in which the standard names the platform
-    platform_attributes = PLATFORM_ATTRIBUTES
     scale: flags.FlagScale | None = None  # for flags that do not declare their meanings
     may_lack_salinity = False  # whether the provider also issues files without it
     may_be_grid = False

@@ -89,12 +89,6 @@ def _verdict_by_byte(wanted: frozenset[str]) -> np.ndarray:
     return np.array([spelled(bytes([code])) in wanted for code in range(128)] + [False] * 128)
 
 
-def passes_or_unchecked(flags: np.ndarray, accepted: Collection[str]) -> np.ndarray:
-    """Find the good flags, or the unchecked ones if none is good: some providers check only the salinity."""
-    good = is_among(flags, accepted)
-    return good if good.any() else is_among(flags, (UNCHECKED,))
-
-
 def evident_scale(flags: np.ndarray) -> tuple[str, ...]:
     """Infer the good flags of a file that declares no scale. The result is empty if they stay in doubt.
 

@@ -46,6 +46,11 @@ def find_casts(
         for variable in variables:
             detail = "rows outside any cast are left out" if dives or is_timed else ""
             notes.assign(Role.CAST, variable.name, evidence, "", detail)
+        if outside.all():
+            notes.warn(
+                f"In some files '{variables[0].name}' puts no row in a cast, so they give no sample. Name "
+                "another with `variables: {cast: NAME}`, or set `variables: {cast: []}` to keep each row."
+            )
         return np.where(outside, OUTSIDE, cast)
     if not dives and not is_timed:
         return None

@@ -128,3 +128,49 @@ def test_a_kind_of_platform_is_not_its_name(tmp_path, attributes, name):
 def test_a_track_that_no_platform_could_sail_or_that_never_moves(tmp_path, lat, sampling, warnings):
     variables = record(400, minutes=60) | {"lat": ("obs", lat), "salinity": ("obs", [35.0] * 400)}
     assert read(tmp_path, variables, sampling=sampling).reading.warnings == warnings
+
+
+def test_cfs_ragged_profiles_of_several_trajectories(tmp_path):
+    variables = {name: ("profile", *rest) for name, (_, *rest) in record(3).items()} | {
+        "trajectory": ("trajectory", [101, 102], {"cf_role": "trajectory_id"}),
+        "profile": ("profile", [1, 1, 2], {"cf_role": "profile_id"}),
+        "trajectory_index": ("profile", [1, 0, 1], {"instance_dimension": "trajectory"}),
+        "row_size": ("profile", [2, 1, 2], {"sample_dimension": "obs"}),
+        "z": ("obs", [-0.002, -0.05, -0.003, -0.08, -0.004], {"units": "km", "positive": "up"}),
+        "salinity": ("obs", [31.0, 32, 33, 34, 35], {"coordinates": "time lon lat z"}),
+    }
+    samples = read(tmp_path, variables, {"featureType": "trajectoryProfile"}, sampling="profile")
+    rows = [[31, 2, "102"], [33, 3, "101"], [35, 4, "102"]]
+    assert (samples.table[["sss", "depth", "platform"]].to_numpy().tolist(), samples.reading.warnings) == (
+        rows,
+        (),
+    )
+
+
+def test_cfs_single_profile_and_its_time_series_of_profiles(tmp_path):
+    place = {
+        "lat": ("", 10.0),
+        "lon": ("", -30.0),
+        "z": ("z", [50.0, 2]),
+        "profile": ("", 7, {"cf_role": "profile_id"}),
+    }
+    single = {"time": ("", NOON_JULD, DAYS), "salinity": ("z", [31.0, 32])}
+    assert sss(read(tmp_path, place | single, sampling="profile")) == [32]
+    series = {"time": record(2)["time"], "salinity": ("obs z", [[31.0, 32], [33, 34]])}
+    assert sss(read(tmp_path, place | series, sampling="profile")) == [32, 34]
+
+
+@pytest.mark.parametrize("sampling", ["track", "point", "profile"])
+@pytest.mark.parametrize("count", [0, 1])
+def test_a_file_with_no_row_or_one(tmp_path, sampling, count):
+    measured = {"depth": 1.0, "salinity": 35.0, "salinity_qc": 1, "profile_index": 1.0, "temperature": 20.0}
+    variables = record(count) | {name: ("obs", np.full(count, value)) for name, value in measured.items()}
+    samples = read(tmp_path, variables, {"glider_name": "eva"}, sampling=sampling)
+    assert (sss(samples), samples.reading.warnings) == ([35] * count, ())
+
+
+def test_a_glider_that_never_left_the_surface_has_no_cast(tmp_path):
+    waiting = {"profile_index": ("obs", [0.0] * 8), "profile_direction": ("obs", [0.0] * 8)}
+    samples = read(tmp_path, DIVE | waiting, {"glider_name": "eva"}, sampling="profile")
+    assert samples.table.empty
+    assert "`variables: {cast: []}`" in only_warning(samples)
