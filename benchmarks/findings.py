@@ -9,15 +9,18 @@ import numpy as np
 from benchmarks.simulated_noise import NETWORKS, noise_pairs
 from reportgen.analysis.conditions import Differences
 from reportgen.analysis.drift import drift
+from reportgen.analysis.findings.rank import rank_finding
 from reportgen.analysis.findings.records import Findings
 from reportgen.analysis.findings.search import find
 from reportgen.analysis.groups import Groups, Months
 from reportgen.analysis.platforms.suspects import check_platforms
+from reportgen.analysis.product_comparison import Matched, compare_products
 from reportgen.analysis.scope import Scope
 from reportgen.analysis.selection import Selection
+from reportgen.catalog.products import Product
 from reportgen.matchup.table import Table
 
-REPORTS = 200  # of each kind
+REPORTS = 100  # of each kind
 
 
 def findings_of(pairs: Table) -> Findings:
@@ -33,6 +36,16 @@ def findings_of(pairs: Table) -> Findings:
 def claims(findings: Findings) -> list[str]:
     """List the kinds of statement that would be false of pure noise."""
     return [kind for kind in ("contrasts", "drift", "suspects") if getattr(findings, kind)]
+
+
+def has_rank(network: str, seed: int) -> bool:
+    """Tell whether the first of three equally good products is found to differ from another."""
+    tables = {f"p{product}": noise_pairs(network, seed, product) for product in range(3)}
+    samples = tables["p0"]
+    matched = {key: Matched(np.arange(len(t["sss"])), t["satellite_sss"]) for key, t in tables.items()}
+    products = {key: Product.model_construct(id=key, name=key) for key in tables}
+    comparison = compare_products(samples, matched, np.isfinite(samples["sss"]), products, "simulated", {})
+    return rank_finding(comparison, "p0") is not None
 
 
 def with_fresh_float(seed: int) -> Table:
@@ -52,7 +65,10 @@ def with_regional_bias(seed: int) -> Table:
 
 def false_findings(folder: Path) -> Iterator[str]:
     for network in NETWORKS:
-        made = [claims(findings_of(noise_pairs(network, seed))) for seed in range(REPORTS)]
+        made = [
+            claims(findings_of(noise_pairs(network, seed))) + ["rank"] * has_rank(network, seed)
+            for seed in range(REPORTS)
+        ]
         kinds = Counter(kind for claimed in made for kind in claimed)
         yield f"{network}: {sum(map(bool, made))} of {REPORTS} reports of noise have a finding {dict(kinds)}"
     named = [[s.platform for s in findings_of(with_fresh_float(seed)).suspects] for seed in range(REPORTS)]

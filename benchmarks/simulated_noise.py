@@ -62,22 +62,23 @@ def _lingering(rng: np.random.Generator, size: int, correlation: float) -> np.nd
     return scipy.signal.lfilter([1], [1, -correlation], shocks)
 
 
-def noise_pairs(network: str, seed: int) -> Table:
+def noise_pairs(network: str, seed: int, product: int = 0) -> Table:
     """Simulate a report's pairs, in which ΔSSS depends on no condition and no platform is faulty.
 
     Each platform has an offset, with a Std of 0.03 to 0.15. All share a monthly bias with a Std of 0.1, whose
     correlation from month to month is 0 to 0.8. An error of 0.15 lingers for three days along each track, and
-    one of 0.2 is independent, with heavy tails.
+    one of 0.2 is independent, with heavy tails. Products of one seed share the samples and the offsets only.
     """
     rng = np.random.default_rng([seed, *network.encode()])
-    offsets, monthly = rng.uniform(0.03, 0.15), 0.1 * _lingering(rng, 100, rng.uniform(0, 0.8))
+    own = np.random.default_rng([seed, product, *network.encode()])
+    offsets, monthly = rng.uniform(0.03, 0.15), 0.1 * _lingering(own, 100, rng.uniform(0, 0.8))
     tables = []
     for code, (day, lat, lon) in enumerate(NETWORKS[network](rng)):
         size, memory = len(day), np.exp((day[0] - day[1]) / 3)
         time = _START + day * _DAY
         month = (time.astype("datetime64[M]") - _START.astype("datetime64[M]")).astype(int)
-        delta = offsets * rng.standard_normal() + monthly[month] + 0.15 * _lingering(rng, size, memory)
-        delta += 0.2 * np.sqrt(3 / 5) * rng.standard_t(5, size)
+        delta = offsets * rng.standard_normal() + monthly[month] + 0.15 * _lingering(own, size, memory)
+        delta += 0.2 * np.sqrt(3 / 5) * own.standard_t(5, size)
         sss = 35 + np.cos(np.radians(3 * lat))
         measurements = {
             "sss": sss,

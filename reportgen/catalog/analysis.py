@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from reportgen.catalog.fields import Name, Positive, Rule, Section, Texts
 
 ALL_PAIRS = "all"  # the first row of every table of statistics
-COMPARED_CONDITIONS = (ALL_PAIRS, "C1")  # these have comparison tables and intervals
+COMPARED_CONDITIONS = (ALL_PAIRS, "C1")  # these have comparison tables
 
 
 class Condition(Section):

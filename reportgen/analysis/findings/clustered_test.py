@@ -11,6 +11,7 @@ import numpy as np
 import scipy
 
 from reportgen.analysis.groups import Groups
+from reportgen.analysis.resampling import effective_count
 
 MANY_PLATFORMS = 10  # with fewer, their offsets cannot be averaged out, so each is compared with itself
 MIN_FREEDOM = 2.0
@@ -22,13 +23,6 @@ _MONTHS_FOR_SEASONAL_BLOCKS = 48
 class Difference(NamedTuple):
     estimate: float  # the class minus the others, within strata
     p_value: float  # two-sided
-
-
-def effective_count(weights: np.ndarray) -> float:
-    """Count how many clusters of equal weight would be worth as much as these."""
-    weights = weights.astype(np.float64)
-    squares = float(np.square(weights).sum())
-    return float(weights.sum()) ** 2 / squares if squares else 0.0
 
 
 class Design:
@@ -58,11 +52,12 @@ class ClassTest:
         weights = [clusters.sum(np.square(self._contrast)) for clusters in self._clusters]
         self._total = float(weights[0].sum())
         self._weights = weights
-        counts = [effective_count(each) for each in weights[:2]]
+        counts = [effective_count(each) if each.any() else 0.0 for each in weights[:2]]
         if len(counts) > 1:
             # A lasting offset weighs by the square of its platform's sum, not by the sum of the squares.
-            by_offset = effective_count(np.square(self._clusters[1].sum(self._contrast).round(9)))
-            counts[1] = min(counts[1], by_offset or counts[1])
+            by_offset = np.square(self._clusters[1].sum(self._contrast).round(9))
+            if by_offset.any():
+                counts[1] = min(counts[1], effective_count(by_offset))
         self._freedom = np.array(counts) - 1
 
     @property

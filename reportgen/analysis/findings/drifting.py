@@ -3,9 +3,9 @@
 import numpy as np
 
 from reportgen.analysis.drift import drift
-from reportgen.analysis.findings.clustered_test import effective_count
 from reportgen.analysis.findings.records import DriftFinding
 from reportgen.analysis.groups import Groups, Months
+from reportgen.analysis.resampling import effective_count
 from reportgen.analysis.results import Drift
 from reportgen.analysis.selection import Selection
 

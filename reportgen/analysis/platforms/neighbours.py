@@ -21,7 +21,7 @@ MAX_COAST_RATIO = 2.0  # land biases the satellite, so neighbours must be at a s
 _COAST_RANGE_KM = (50, 800)  # distances are compared within this range
 _BOX_DEGREES = 2
 _NEAREST = 16  # visits searched around each one, its own platform's among them
-_MAX_VISITS = 150_000  # beyond this, each platform keeps only its best-sampled boxes of a month
+_MAX_VISITS = 100_000  # beyond this, each platform keeps only its best-sampled boxes of a month
 _BOXES = 180 * 360
 
 
