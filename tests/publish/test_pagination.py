@@ -100,6 +100,14 @@ def test_fixed_figures_shrink_to_stay_on_a_page_that_the_template_ends():
     assert second[1].scale == 1
 
 
+def test_a_line_that_is_just_full_before_a_link_stays_whole(tmp_path):
+    line = (
+        "These tables set Aquarius SSS L3 v5 - Monthly (NASA) against every in situ dataset in this region; "
+    )
+    pdf = short_report(tmp_path, text=f"{line}they also have [a page of their own](index.html).")
+    assert line in pdf.pages[-1].extract_text()
+
+
 OVERVIEW = """# 1 Overview
 
 {{ "Words of the overview. " * 40 }}

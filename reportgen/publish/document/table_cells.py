@@ -46,9 +46,8 @@ def statistics(frame: pd.DataFrame) -> dict[str, list[str]]:
 
 def has_interval(frame: pd.DataFrame) -> np.ndarray:
     """Tell which rows have an interval."""
-    return np.isfinite([frame[name].to_numpy(float) for name in frame.columns if name.endswith("_low")]).any(
-        axis=0
-    )
+    lower_ends = [frame[name].to_numpy(float) for name in frame.columns if name.endswith("_low")]
+    return np.logical_or.reduce(np.isfinite(lower_ends))
 
 
 def number_column(title: str, cells: Sequence[str]) -> TableColumn:

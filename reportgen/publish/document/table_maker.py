@@ -71,7 +71,7 @@ class TableMaker:
     def variables(self, variables: Sequence[MdbVariable]) -> TableBlock:
         """List the variables of the match-up files."""
         frame = pd.DataFrame(variables, columns=["name", "description", "units"])
-        texts = {
+        texts: dict[str, list[Any]] = {
             "Variable": [TextRun(variable.name, code=True) for variable in variables],
             "Content": [
                 v.description + (f" [{v.units}]" if v.units not in ("", "1") else "") for v in variables
@@ -90,16 +90,16 @@ class TableMaker:
             columns=["dataset", "role", "variable", "units", "detail", "evidence"],
         )
         uses = zip(frame["role"], frame["units"], frame["detail"], strict=True)
-        texts = {
+        texts: dict[str, list[Any]] = {
             "Dataset": list(frame["dataset"].mask(frame["dataset"].duplicated(), "")),
             "Variable": [TextRun(variable, code=True) for variable in frame["variable"]],
-            "Chosen by": list(frame["evidence"]),
             "Used as": [
                 role + f" [{units}]" * bool(units) + f" ({detail})" * bool(detail)
                 for role, units, detail in uses
             ],
+            "Evidence": list(frame["evidence"]),
         }
-        return self._table(name, frame, texts, widths=[38, 42, 34])
+        return self._table(name, frame, texts, widths=[42, 42, 54])
 
     def conditions(self, keys: Sequence[str], settings: AnalysisSettings) -> TableBlock:
         """List the conditions with their descriptions."""

@@ -1,7 +1,6 @@
 """A document as a PDF, laid out by WeasyPrint. Importing this module loads its system libraries."""
 
 import base64
-import gc
 import logging
 import mimetypes
 import re
@@ -20,6 +19,7 @@ from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from reportgen.errors import ReportgenError
+from reportgen.garbage import collected_afterwards
 from reportgen.publish.contents import Edition
 from reportgen.publish.document.images import Png
 from reportgen.publish.document.model import ACRONYMS, Block, Document, TableBlock, TableColumn
@@ -34,6 +34,8 @@ from reportgen.version import VERSION
 _STYLESHEETS = ("reportgen.css", "print.css")
 _LOCATOR = "figure:locator"
 _PRIVATE_METHOD = "_get_png_data"  # of weasyprint.images.RasterImage
+# WeasyPrint breaks a line after its first word if only a final space overflows, unless that space stands apart.
+_SPACE_BEFORE_MARKUP = re.compile(r"(?<=[^\s>]) (?=<(?:a|strong|em|code)\b)")
 _MM_A_PIXEL = 25.4 / 96
 # An empty page that gives the size of the text area, then all the blocks on one endless page.
 _GALLEY = """<style>@page galley {{ margin-bottom: -1000000mm !important }}</style><body>
@@ -47,13 +49,13 @@ def pdf(document: Document, edition: Edition) -> bytes:
     """Typeset a document."""
     printer = _Printer(document, edition)
     html = printer.html(paginate(document.blocks, printer.measure))
-    with _failing_on_errors() as log, _collecting_once():
+    with _failing_on_errors() as log, collected_afterwards():
         content = printer.lay_out(html).write_pdf()
     if log.unprintable:
         # A character that no font has would be a blank, so its number is printed instead.
         printer.spelt_out = {ord(character): code_point(character) for character in log.unprintable}
         html = printer.html(paginate(document.blocks, printer.measure))
-        with _failing_on_errors(), _collecting_once():
+        with _failing_on_errors(), collected_afterwards():
             content = printer.lay_out(html).write_pdf()
     return content
 
@@ -93,7 +95,8 @@ class _Printer:
 
     def lay_out(self, html: str) -> weasyprint.Document:
         fonts, stylesheets = _styles(self._sheets)
-        source = HTML(string=html.translate(self.spelt_out), url_fetcher=_LocalFetcher(self._pictures))
+        html = _SPACE_BEFORE_MARKUP.sub("<span> </span>", html.translate(self.spelt_out))
+        source = HTML(string=html, url_fetcher=_LocalFetcher(self._pictures))
         return source.render(stylesheets=stylesheets, font_config=fonts, cache=self._image_cache)
 
     def measure(self, blocks: list[Block]) -> Measurements:
@@ -103,7 +106,7 @@ class _Printer:
             for index, block in enumerate(blocks)
         )
         head = self.html([]).partition("<body")[0]
-        with _failing_on_errors(), _collecting_once():
+        with _failing_on_errors(), collected_afterwards():
             first, *galley = self.lay_out(head + _GALLEY.format(body)).pages
         left, top, right, bottom = first.anchors["text-area"]
         heights = [0.0] * len(blocks)
@@ -220,16 +223,3 @@ def _failing_on_errors() -> Iterator[_Log]:
             f"the PDF would be incomplete: {log.errors[0]}. Check the catalog's logo, templates and "
             "styles, which cannot use anything from the network"
         )
-
-
-@contextmanager
-def _collecting_once() -> Iterator[None]:
-    """Pause garbage collection: layout makes many objects, and they all live to its end."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-            gc.collect(0)
