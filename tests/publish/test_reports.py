@@ -247,12 +247,15 @@ def test_without_a_pdf_no_typesetter_is_loaded_and_the_page_gives_the_command(en
         monkeypatch.setitem(sys.modules, module, None)
         monkeypatch.delattr(engines, module.rpartition(".")[2], raising=False)
     contents = report_contents()
-    write_report(contents, replace(edition(engine), pdf=False), folders_for(contents, tmp_path))
+    command = "reportgen build --product p0 --insitu floats --region bay"
+    write_report(
+        contents, replace(edition(engine), pdf=False, pdf_command=command), folders_for(contents, tmp_path)
+    )
     folder = tmp_path / layout.report_folder(contents.triple)
     assert {path.name for path in folder.iterdir()} == {"index.html", "figures", "tables"}
     page = (folder / "index.html").read_text("utf-8")
     assert not re.search(r"\.(pdf|tex)\b", page)
-    assert re.search("reportgen build .*--product p0 --insitu floats --region bay", page)
+    assert command in page
     assert {"conditions.csv", "intervals.csv", "products-all-intervals.csv", "variables.csv"} <= {
         path.name for path in (folder / "tables").iterdir() if f'href="tables/{path.name}"' in page
     }

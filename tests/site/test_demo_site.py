@@ -132,7 +132,7 @@ def test_a_report_sorts_its_tables_and_opens_its_figures_on_a_phone(visit, demo_
     table = page.locator("#table-statistics-insitu table")
     table.get_by_role("button", name="n", exact=True).click()
     counts = [int(text.replace(",", "")) for text in table.locator("td:nth-child(2)").all_text_contents()]
-    assert counts == sorted(pd.read_csv(demo_site / layout.statistics_csv(triple))["Nb"])
+    assert counts == sorted(n for n in pd.read_csv(demo_site / layout.statistics_csv(triple))["Nb"] if n)
     figure = page.locator("figure img").first
     source = figure.get_attribute("src")
     figure.click()

@@ -43,7 +43,7 @@ def page(document: Document, contents: ReportContents | InsituContents, edition:
         body=Markup(body),
         contents=[*document.headings, ACRONYMS],
         downloads=[item._replace(href=relative(item.href)) for item in _downloads(document, report, edition)],
-        pdf_command="" if edition.pdf else _pdf_command(contents),
+        pdf_command="" if edition.pdf else edition.pdf_command,
         triple=report and report.triple,
         insitu=contents.insitu,
         product=report and report.product,
@@ -51,13 +51,6 @@ def page(document: Document, contents: ReportContents | InsituContents, edition:
         edition=edition,
         simulated=document.cover.simulated,
     )
-
-
-def _pdf_command(contents: ReportContents | InsituContents) -> str:
-    ids = (
-        contents.triple._asdict() if isinstance(contents, ReportContents) else {"insitu": contents.insitu.id}
-    )
-    return " ".join(["reportgen build", *(f"--{option} {value}" for option, value in ids.items())])
 
 
 def _downloads(document: Document, report: ReportContents | None, edition: Edition) -> list[Download]:
