@@ -89,6 +89,8 @@ def write_the_users_files(folder):
     axis, sss = np.arange(-2, 2, 0.25), np.full((16, 16), 35.5)
     write_smap_rss_l3(folder / "data/smap-l3-rss-v6-1m", np.datetime64("2020-01"), axis, axis + 330, sss, sss)
     write_grid(folder / "l3/map.nc", "salinity", "psu", ["2020-01-15"], 35.25)
+    under_way = {"time": pd.date_range("2020-01-05", periods=30, freq="h"), "lat": np.linspace(-1, 1, 30)}
+    pd.DataFrame(under_way | {"lon": -30.0, "salinity": 35.0}).to_csv(folder / "cruise.csv", index=False)
     (folder / "ferry").mkdir()
     (folder / "ferry/janvier.csv").write_bytes(FRENCH_EXCEL.encode("cp1252"))
     pairs = {"LATITUDE": 0, "LONGITUDE": -30, "SSS": 35, "SSS_Satellite_product": 35.75}
@@ -107,7 +109,7 @@ def test_the_first_hour(tmp_path, monkeypatch, capsys):
         for words in commands(text):
             assert main(words) == 0, capsys.readouterr().err
     assert re.findall(r"^all +1 +(\S+)", capsys.readouterr().out, re.M) == ["0.25", "0.75"]
-    assert Path("my-l3.pdf").exists()
+    assert Path("my-l3.pdf").exists() and Path("cruise.pdf").exists()
     for report, median in (("GO/smap-l3-rss-v6-1m/argo", 0.5), ("crossing/smap-l3-rss-v6-1m/ferry", 0.25)):
         assert pd.read_csv(next(Path("output/reports", report).glob("tables/stats_*")))["Median"][0] == median
 
