@@ -79,9 +79,8 @@ class Pixels:
     lat: np.ndarray  # float32 is left as it is: widening a million pixels costs more than the search
     lon: np.ndarray
     sss: np.ndarray
-    fields: dict[str, np.ndarray] = field(
-        default_factory=dict
-    )  # what else they carry, by column of the pairs
+    fields: dict[str, np.ndarray] = field(default_factory=dict)  # their other values, by column of the pairs
+    dropped: dict[str, int] = field(default_factory=dict)  # the file's other pixels, by reason
 
 
 @dataclass

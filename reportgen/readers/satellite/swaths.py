@@ -56,6 +56,7 @@ class SwathFile:
     def pixels(self) -> Pixels:
         raw_sss = self._sss.raw().ravel()
         chosen = np.flatnonzero(~self._sss.missing(raw_sss, SALINITY_RANGE))
+        with_salinity = chosen.size
         if (kept := self._rule.holds(lambda variable: self._stored_at(variable, chosen))) is not None:
             chosen = chosen[np.broadcast_to(kept, chosen.shape)]
         lat, lon = positions(self._lat, self._at(self._lat, chosen), self._lon, self._at(self._lon, chosen))
@@ -67,7 +68,12 @@ class SwathFile:
             chosen, time, lat, lon = (column[~unplaced] for column in (chosen, time, lat, lon))
         sss = self._salinity.practical(self._sss.scale(raw_sss.take(chosen)), lat, lon)
         fields = self._fields.values(lambda variable: self._stored_at(variable, chosen), chosen.shape)
-        return Pixels(time, lat, lon, sss, fields)
+        dropped = {
+            "no salinity": raw_sss.size - with_salinity,
+            "rejected by `keep`": with_salinity - unplaced.size,
+            "no good time or position": int(unplaced.sum()),
+        }
+        return Pixels(time, lat, lon, sss, fields, dropped)
 
     def _at(self, variable: Variable, pixels: np.ndarray, data: np.ndarray | None = None) -> np.ndarray:
         """Take a variable's stored numbers, or `data` of its shape, at flat indices into the salinity."""

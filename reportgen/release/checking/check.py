@@ -1,6 +1,6 @@
 """`reportgen check`: read a few files of every entry, and say what a build would make."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,12 +10,13 @@ import pandas as pd
 
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.model import Catalog
+from reportgen.catalog.products import Product
 from reportgen.layout import Folders
 from reportgen.matchup.ledger import FileCount
-from reportgen.matchup.table import length, milliseconds
+from reportgen.matchup.table import milliseconds
 from reportgen.publish.contents import Failure
 from reportgen.readers.insitu import superseded
-from reportgen.release.checking.contents import AnyEntry, read_contents
+from reportgen.release.checking.contents import AnyEntry, field_entries, read_contents
 from reportgen.release.checking.inspection_text import brief_reading
 from reportgen.release.engine.tasks import Facts, InputFile, Key, Task
 from reportgen.release.planning.inputs import Files, Inventory, file_part, take_inventory
@@ -32,7 +33,7 @@ _FILES_TRIED = 5
 class CheckFile(Task):
     file: InputFile
     entry: AnyEntry
-    auxiliary: dict[str, Auxiliary]
+    with_fields: Mapping[str, Auxiliary | Product]
 
     label = "Trying files"
 
@@ -41,12 +42,12 @@ class CheckFile(Task):
         return self.file
 
     def run(self, folders: Folders, prepared: None) -> Facts:
-        contents = read_contents(Path(self.file.path), self.entry, self.auxiliary)
+        contents = read_contents(Path(self.file.path), self.entry, self.with_fields)
         facts = reading_facts(contents.reading) | (
             {"span": _span(times)} if len(times := contents.times) else {}
         )
         if not isinstance(self.entry, Auxiliary):
-            facts |= {"usable": length(contents.values), "dropped": contents.dropped}
+            facts |= {"usable": contents.kept, "dropped": contents.dropped}
         return facts | (
             {"on_land": contents.on_land} if "platform" in contents.values and facts["usable"] else {}
         )
@@ -94,14 +95,16 @@ def check_catalog(catalog: Catalog, request: Request, options: Options, *, all_f
         chosen = (files[round(place)] for place in np.linspace(0, len(files) - 1, count))
         found[section, name] = len(files)
         tasks[section, name] = [
-            CheckFile(Key("try", section, name, file_part(file)), file, entry, catalog.auxiliary)
+            CheckFile(Key("try", section, name, file_part(file)), file, entry, field_entries(catalog, entry))
             for file in chosen
         ]
     with (
         TemporaryDirectory() as nowhere,  # not the output folder, which a build may have locked
         open_runner(replace(options, output=Path(nowhere), dry_run=True), lambda key: True) as runner,
     ):
-        records = runner.run((task for of_entry in tasks.values() for task in of_entry), writes_files=False)
+        records = dict(
+            runner.run((task for of_entry in tasks.values() for task in of_entry), writes_files=False)
+        )
         result.failures = housekeeping.failures_met(runner)
     for (section, name), of_entry in tasks.items():
         facts = [records[task.key].facts for task in of_entry]
@@ -134,12 +137,7 @@ def _entries(catalog: Catalog, inventory: Inventory) -> Iterator[tuple[str, str,
 
 def _doubts(name: str, facts: list[Facts]) -> Iterator[str]:
     if facts and not any(f["usable"] for f in facts):
-        is_product = name.startswith("products.")
-        reasons = (
-            ""
-            if is_product
-            else ", ".join(dict.fromkeys(reason for f in facts for reason in f.get("dropped", ())))
-        )
+        reasons = ", ".join(dict.fromkeys(reason for f in facts for reason in f.get("dropped", ())))
         yield f"{name}: the files tried hold no usable salinity ({reasons or 'check `variables` and `keep`'})"
     elif (shares := [f["on_land"] for f in facts if "on_land" in f]) and np.mean(shares) > 0.5:
         yield f"{name}: most samples are on land. Are latitude and longitude swapped?"

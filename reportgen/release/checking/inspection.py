@@ -19,10 +19,17 @@ from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
 from reportgen.errors import InputError, UsageError, did_you_mean
 from reportgen.file_names import readable
-from reportgen.matchup.table import length, take
+from reportgen.matchup.table import take
 from reportgen.readers import insitu
 from reportgen.readers.gridded import detection
-from reportgen.release.checking.contents import AnyEntry, FileContents, ranges, read_contents
+from reportgen.release.checking.contents import (
+    FIRST_ROWS,
+    AnyEntry,
+    FileContents,
+    field_entries,
+    ranges,
+    read_contents,
+)
 from reportgen.release.checking.inspection_text import inspection_text
 from reportgen.release.planning.inputs import find_files
 from reportgen.release.planning.own_files import check_sampling, files_pattern
@@ -35,7 +42,6 @@ _STAND_INS: dict[str, tuple[Any, ...]] = {
     "period": ("1 day", "8 days", "1 month"),
     "timing": ("static", "day", "month", "calendar-month"),
 }
-_FIRST_ROWS = 5
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,7 +118,9 @@ def inspect_file(
         entry = entry.model_copy(update={"sampling": sampling})
     keys = _reading_keys(section, key, entry) | {"files": _pattern(path)}
     text = entry_text(section, key, keys)
-    return _inspection(path, section, read_contents(path, entry, catalog.auxiliary), key, text, [])
+    return _inspection(
+        path, section, read_contents(path, entry, field_entries(catalog, entry)), key, text, []
+    )
 
 
 def _reading_keys(section: str, key: str, entry: AnyEntry) -> dict[str, Any]:
@@ -179,9 +187,7 @@ def _by_content(path: Path, catalog: Catalog, sampling: str | None) -> Inspectio
         assumed = {name: _STAND_INS[name][attempt % len(_STAND_INS[name])] for name in unsettled}
         with suppress(ValidationError):
             try:
-                contents = read_contents(
-                    path, _MODELS[section].model_validate(base | keys | assumed), catalog.auxiliary
-                )
+                contents = read_contents(path, _MODELS[section].model_validate(base | keys | assumed), {})
             except InputError as error:
                 errors.append(error)
                 continue
@@ -190,7 +196,7 @@ def _by_content(path: Path, catalog: Catalog, sampling: str | None) -> Inspectio
                 for name, value in assumed.items()
                 if name != "resolution_km"  # which changes nothing that is shown
             ]
-            return _inspection(path, section, contents, "", text, doubts)
+            return _inspection(path, section, contents, built_in or "", text, doubts)
     cause = errors[0].cause if errors else "its content does not tell how to read it"
     raise InputError(
         path, f"{cause}\nStart from this catalog entry, and inspect the file again with --catalog:\n\n{text}"
@@ -210,16 +216,19 @@ def _inspection(
         section,
         reading.format,
         pd.DataFrame(
-            [(str(a.role), a.variable, a.units, str(a.evidence), a.detail) for a in reading.assignments],
+            [
+                (str(a.role), a.variable, a.units.strip("-"), str(a.evidence), a.detail)
+                for a in reading.assignments
+            ],
             columns=["role", "variable", "units", "evidence", "detail"],
         ),
         [*reading.warnings, *doubts],
-        length(contents.values),
+        contents.kept,
         contents.dropped,
         ranges(contents),
         list(dict.fromkeys(contents.values.get("platform", ()))),
         len(contents.periods),
-        pd.DataFrame(take(contents.values, slice(_FIRST_ROWS))),
+        pd.DataFrame(take(contents.values, slice(FIRST_ROWS))),
         key,
         text,
     )
