@@ -19,6 +19,7 @@ BENCHMARKS = {
     "workers": "release:two_workers",
     "months": "release:many_months",
     "period": "periods:one_year_of_fifteen",
+    "table": "large_table:one_large_file",
     "planning": "planning:with_nothing_to_do",
     "memory": "reports:many_reports",
     "largest": "reports:largest_report",

@@ -61,7 +61,7 @@ def test_a_surfacing_counts_once_even_when_its_copies_fall_in_different_months(s
         "2020-03.csv": [(2, False, "R", "2020-02-10", 30)],
     }
 
-    def read(path, dataset):
+    def read(path, dataset, divert):
         table = pd.DataFrame(copies[path.name], columns=["cycle", "descending", "mode", "time", "sss"])
         table = table.astype({"time": "datetime64[ms]", "sss": "float32"})
         return Samples(table.assign(lat=0.0, lon=-30.0, platform="6900001"))

@@ -15,8 +15,8 @@ from typing import Any
 
 from reportgen.readers.files.containers import Member
 
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-_EXPORT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+EXPORT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 # SyntaxError is the base of the XML parsers' errors.
 _DAMAGE = (OSError, EOFError, LookupError, ValueError, TypeError, SyntaxError, zipfile.BadZipFile, zlib.error)
 
@@ -41,7 +41,7 @@ def sheets(workbook: Member) -> Iterator[Member]:
 
 def exported_workbooks(paths: Sequence[Path]) -> dict[Path, str]:
     """Find the workbooks that lie beside a text table of their own name, which is taken to be their export."""
-    exports = [(path.parent, path.stem.lower()) for path in paths if path.suffix.lower() in _EXPORT_SUFFIXES]
+    exports = [(path.parent, path.stem.lower()) for path in paths if path.suffix.lower() in EXPORT_SUFFIXES]
     # An export of one sheet is called "ferry - Sheet1.csv", "ferry(Sheet1).csv" or "ferry.xlsx - Sheet1.csv".
     stems = {(folder, stem) for folder, stem in exports}
     stems |= {
@@ -51,7 +51,7 @@ def exported_workbooks(paths: Sequence[Path]) -> dict[Path, str]:
     return {
         path: "workbook beside its export as text"
         for path in paths
-        if path.suffix.lower() in _WORKBOOK_SUFFIXES and (path.parent, path.stem.lower()) in stems
+        if path.suffix.lower() in WORKBOOK_SUFFIXES and (path.parent, path.stem.lower()) in stems
     }
 
 

@@ -1,5 +1,6 @@
 """In situ files, and files of pairs made elsewhere, to one clean table of samples per month."""
 
+import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,12 +19,11 @@ from reportgen.matchup.duplicates import Rejection, beaten_surfacings, is_surfac
 from reportgen.matchup.ledger import FileCount, Ledger
 from reportgen.matchup.samples import (
     as_table,
-    rows_by_month,
     share_on_land,
     usable_samples,
     with_derived_columns,
 )
-from reportgen.matchup.table import Table, length, stack, take
+from reportgen.matchup.table import Table, length, milliseconds, stack, take
 from reportgen.readers.insitu import greylist_among, read_samples, superseded
 from reportgen.readers.insitu.tracks import track_warnings
 from reportgen.readers.pairs.importing import read_pairs
@@ -34,7 +34,8 @@ from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, InputFile, Key, OutputFile, Task, writable
 from reportgen.release.planning.inputs import Inventory, file_part
 from reportgen.release.planning.request import Couple
-from reportgen.release.stages.readings import distinct_readings, file_warnings, reading_facts
+from reportgen.release.stages.monthly_spill import MonthlySpill
+from reportgen.release.stages.readings import distinct_readings, export_warnings, file_warnings, reading_facts
 from reportgen.release.storage.table_files import read_table, write_parts, write_table
 
 
@@ -88,11 +89,15 @@ class Ingest(Task):
         return self.file
 
     def run(self, folders: Folders, prepared: None) -> Facts:
+        with tempfile.TemporaryDirectory(dir=folders.aside) as folder:
+            return self._ingest(folders, MonthlySpill(Path(folder)))
+
+    def _ingest(self, folders: Folders, spill: MonthlySpill) -> Facts:
         path = Path(self.file.path)
         if isinstance(self.entry, Matchups):
-            samples = read_pairs(path, self.entry, self.auxiliary)
+            samples = read_pairs(path, self.entry, self.auxiliary, spill.add)
         else:
-            samples = read_samples(path, self.entry)
+            samples = read_samples(path, self.entry, spill.add)
         skipped = [samples.skipped] if samples.skipped else []
         facts: Facts = {
             "dropped": dict(samples.dropped),
@@ -103,19 +108,23 @@ class Ingest(Task):
         facts["members"] = len(samples.skipped_members)
         if rejected := rejections(samples.rejected):
             facts["rejections"] = [list(each) for each in rejected]
-        if samples.table.empty:
+        if samples.table.empty and not spill.count:
             return facts
         whole = as_table(samples)
         given = [key for entry in self.auxiliary.values() for key in entry.fields if key in whole]
+        facts["surfacings"] = False
+        ends: list[int] = []
 
         def months() -> Iterator[Table]:
-            for month, rows in rows_by_month(whole["time"]):
-                table = with_derived_columns(take(whole, rows), given)
+            for month, table, rows in spill.months(whole):
+                facts["surfacings"] |= bool(is_surfacing(table).any())
+                ends.extend(int(end(milliseconds(table["time"]))) for end in (np.min, np.max))
+                table = with_derived_columns(table, given)
                 facts["months"][month] = table_digest(table)
                 yield table | {"row": rows}
 
         write_parts(writable(folders, cached("ingested", self.key, text_digest(self.key.part))), months())
-        return facts | {"surfacings": bool(is_surfacing(whole).any()), "given": given}
+        return facts | {"given": given, "span": [min(ends), max(ends)]}
 
 
 @dataclass(frozen=True)
@@ -299,7 +308,8 @@ def _sample_set(source: _Source, ingested: list[Record], gathered: Mapping[Key, 
         text for record in gathered.values() for text in record.facts.get("warnings", ())
     )
     readings = [*distinct_readings(record.facts for record in ingested), Reading(warnings=tuple(of_months))]
-    of_files = file_warnings((task.file, r.facts) for task, r in zip(source.ingests, ingested, strict=True))
+    files = [(task.file, record.facts) for task, record in zip(source.ingests, ingested, strict=True)]
+    of_files = [*file_warnings(files), *export_warnings(files)]
     told = {warning for reading in readings[:-1] for warning in reading.warnings}
     return SampleSet(
         Ledger.of(kept, *(record.facts.get("dropped", {}) for record in (*ingested, *gathered.values()))),
