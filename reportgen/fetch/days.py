@@ -139,6 +139,8 @@ def _composite_period(
         return min(span.start, span.middle - period // 2), max(span.end, span.middle + period // 2)
     # A map named for a day is stamped at midnight or at noon, and only its content tells which.
     latest = max(span.start, span.end - DAY // 2)
-    if stamp == "centre":
-        return span.start - period // 2, latest + period // 2
-    return (span.start, latest + period) if stamp == "start" else (span.start - period, span.end)
+    if stamp == "start":
+        return span.start, latest + period
+    if stamp == "end":
+        return span.start - period, span.end
+    return span.start - period // 2, latest + period // 2

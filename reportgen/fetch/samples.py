@@ -138,6 +138,8 @@ def _days_needed(entry: Dataset, times: np.ndarray) -> Days:
         before = after = entry.search_window.timedelta
     elif isinstance(entry, Product) and entry.period and _NO_TIME < entry.period.timedelta <= DAY:
         after = entry.period.timedelta // 2  # a daily map may be centred on midnight
+    elif isinstance(entry, Product) and entry.period and entry.stamp == "auto" and not entry.is_built_in:
+        before = after = entry.period.timedelta // 2  # its maps may prove to be dated by their start or end
     elif isinstance(entry, Auxiliary):
         before = history_days(entry) * DAY
         if entry.timing == "closest" and entry.step:

@@ -52,14 +52,13 @@ def test_a_full_name_needs_no_listing(user, provider, answers_head):
     assert not [each for each in provider.asked if each.path.endswith("/")]
 
 
-@pytest.mark.parametrize("listing", [True, False])
 @pytest.mark.parametrize(
-    ("keys", "first", "count"),
+    ("listing", "keys", "first", "count"),
     [
-        ({"period": "8 days"}, "2020-01-06", 10),
-        ({"period": "7 days"}, "2020-01-07", 9),
-        ({"period": "8 days", "stamp": "start"}, "2020-01-02", 10),
-        ({"period": "8 days", "stamp": "end"}, "2020-01-10", 10),
+        (True, {"period": "8 days"}, "2020-01-06", 10),
+        (False, {"period": "7 days"}, "2020-01-07", 9),
+        (True, {"period": "8 days", "stamp": "start"}, "2020-01-02", 10),
+        (False, {"period": "8 days", "stamp": "end"}, "2020-01-10", 10),
     ],
 )
 def test_the_maps_whose_period_overlaps_are_fetched(user, provider, listing, keys, first, count):

@@ -170,8 +170,9 @@ def test_a_mooring_table_in_erddaps_layout_is_read_with_pmels_flags(tmp_path):
     ]
 
 
-def test_pimeps_files_serve_once_fetched(user, provider, tmp_path):
+def test_pimeps_files_serve_once_fetched(user, provider, tmp_path, monkeypatch):
     """Both files are our own writing, after Pi-MEP's notebooks."""
+    skip_the_drawing(monkeypatch)
     pairs = {
         "LATITUDE": [0, 50],
         "LONGITUDE": [-30, -30],

@@ -7,6 +7,7 @@ import pytest
 
 import reportgen
 from reportgen.readers.gridded.file_dates import span_in_name
+from tests.fetch.conftest import DAILY
 from tests.fetch.provider import dataset, granule, reply
 from tests.release.study import skip_the_drawing, write_grid
 
@@ -61,7 +62,11 @@ def test_only_the_days_of_the_samples_are_asked_for(user, provider):
         {"download": {"url": provider.url + url}} for url in ("/{year}{month}{day}*", "/woa{month}.nc")
     )
     user.catalog(
-        products={"smap-l3-rss-v6-8dr": daily, "smap-l2-rss-v6": daily},
+        products={
+            "smap-l3-rss-v6-8dr": daily,
+            "smap-l2-rss-v6": daily,
+            "mine": DAILY | daily | {"period": "8 days"},
+        },
         auxiliary={"ccmp": daily, "cmorph": daily, "woa": woa},
     )
     write_cruise(("2020-01-15T22:00", 0, -30), ("2020-03-15T06:00", 0, -30), ("2020-04-15T06:00", 60, -30))
@@ -76,6 +81,7 @@ def test_only_the_days_of_the_samples_are_asked_for(user, provider):
     assert counts("build", "--product", "smap-l3-rss-v6-8dr", "--insitu", "cruise.csv") == {
         "smap-l3-rss-v6-8dr": 27
     }
+    assert counts("match", "mine", "cruise.csv", "--to", "2020-01") == {"mine": 17}
     assert counts("match", "smap-l2-rss-v6", "cruise.csv", "--to", "2020-03") == {"smap-l2-rss-v6": 4}
     assert counts("stats", "smap-l3-rss-v6-8dr", "cruise.csv", "EO-10", "--with-auxiliary") == {
         "smap-l3-rss-v6-8dr": 18,
@@ -97,7 +103,8 @@ def test_a_search_for_swaths_is_limited_to_the_samples_across_the_dateline(user,
     assert box == pytest.approx([176.9, 8.9, -177.9, 13.1], abs=0.1)
 
 
-def test_a_failed_download_leaves_a_result_from_the_rest_and_status_1(user, provider):
+def test_a_failed_download_leaves_a_result_from_the_rest_and_status_1(user, provider, monkeypatch):
+    skip_the_drawing(monkeypatch)
     for day in ("15", "16"):
         write_grid(Path("map.nc"), "salinity", "psu", [f"2020-01-{day}T12:00"], 35.25)
         provider.files[f"/202001{day}.nc"] = Path("map.nc").read_bytes()
