@@ -20,6 +20,7 @@ BENCHMARKS = {
     "months": "release:many_months",
     "period": "periods:one_year_of_fifteen",
     "table": "large_table:one_large_file",
+    "findings": "findings:false_findings",
     "planning": "planning:with_nothing_to_do",
     "memory": "reports:many_reports",
     "largest": "reports:largest_report",
