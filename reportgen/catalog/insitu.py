@@ -155,6 +155,7 @@ class Insitu(TableOptions, Dataset):
     platform_from: Literal["contents", "file", "folder"] = "contents"
     position: Position | None = None  # for files that give none
     uncertainty: Positive | None = None  # the Std of the error of a salinity whose file states none
+    salinity_scale: Literal["auto", "practical", "absolute", "reference"] = "auto"
     quality: str = ""  # the quality rules in words, where the format's own do not say it all
     greylist: Path | None = None
     exclude: tuple[Exclusion, ...] = ()
@@ -207,6 +208,8 @@ class Insitu(TableOptions, Dataset):
             raise ValueError(
                 f"the {self.format} format has fixed names. Remove `variables`, or use format cf"
             )
+        if self.format in ("argo", "meop") and self.salinity_scale not in ("auto", "practical"):
+            raise ValueError(f"the {self.format} format holds practical salinity. Remove `salinity_scale`")
         if self.track_gap.is_month:
             raise ValueError("give `track_gap` in hours or days")
         return self

@@ -14,6 +14,7 @@ from reportgen.readers.reading import Reading
 class Reason(StrEnum):
     """Why a sample gave no pair. The first that applies, in this order, is counted."""
 
+    NO_CAST = "outside any cast"  # an unbroken run of rows counts once, as a cast does
     NO_TIME_OR_POSITION = "no good time or position"
     NO_SALINITY = "no salinity"
     NO_SURFACE_LEVEL = "no surface level"

@@ -26,6 +26,7 @@ from reportgen.readers.insitu.judging import FlagJudge
 from reportgen.readers.insitu.levels import Stations, set_aside
 from reportgen.readers.insitu.lookup import candidates, constant, missing, present, times_of
 from reportgen.readers.insitu.platforms import PlatformNames, find_platforms
+from reportgen.readers.insitu.quantities import settled_kind
 from reportgen.readers.insitu.registry import InsituFormat, ReadingNotes
 from reportgen.readers.insitu.salinity import kind_of, sensor_depth, stated_error, warn_of_doubts
 from reportgen.readers.insitu.vertical import Vertical, choose_vertical
@@ -76,9 +77,9 @@ class CFFile(InsituFormat):
     def roles(self) -> Roles:
         """Give each role its variable, and note the evidence and the doubts."""
         assert self.salinity
-        align, kind = self.align, kind_of(self.salinity.variable)
+        align, kind = self.align, settled_kind(self.dataset.salinity_scale, kind_of(self.salinity.variable))
         salinity = self.measurement(self.salinity, Role.SALINITY, "sss", self.judge, kind.detail)
-        warn_of_doubts(self.salinity, self.choices("sss"), self.notes)
+        warn_of_doubts(self.salinity, self.choices("sss"), self.dataset, self.notes)
         if "qc" not in self.dataset.variables and not self.scale:
             self.judge.warn_of_unclaimed([*salinity.rules, *(salinity.adjusted or salinity).rules])
         vertical = choose_vertical(align, self.dataset, self.names, self.notes, self.is_ship)

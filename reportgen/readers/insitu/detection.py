@@ -1,18 +1,22 @@
 """Proposing the catalog keys of an in situ file that no catalog describes."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from reportgen.catalog.insitu import FORMATS, Insitu
 from reportgen.errors import InputError
-from reportgen.readers.files.containers import members
+from reportgen.readers.files.containers import Member, members
 from reportgen.readers.files.variables import Source
-from reportgen.readers.insitu.formats import is_netcdf, read_samples, read_source, recognised_format
+from reportgen.readers.insitu.formats import is_netcdf, read_source, recognised_format
 from reportgen.readers.insitu.lookup import attribute
+from reportgen.readers.insitu.text import table_samples
 from reportgen.readers.insitu.tracks import motions
 from reportgen.readers.records import Samples
+from reportgen.readers.tables.opening import open_tables
 
 SampleReader = Callable[[Insitu], Samples]
 _FEATURE_TYPES = {
@@ -23,6 +27,7 @@ _FEATURE_TYPES = {
     "timeseriesprofile": "point",
     "point": "point",
 }
+FIRST_BYTES = 4_000_000  # of a text file: some 50,000 rows
 _ANY_DEPTH_M = 12_000
 _FIXED_KM = 10.0  # the watch circle of a deep mooring
 _UNDER_WAY_HOURS = 6.0  # the longest usual step of a track
@@ -31,18 +36,49 @@ _UNDER_WAY_HOURS = 6.0  # the longest usual step of a track
 def detect_entry(path: Path) -> dict[str, str]:
     """Give the `format` of a NetCDF or text file by its content, and its `sampling` where that is clear.
 
-    Of an archive, the first member decides.
+    Of an archive the first member decides, and of a large table its first rows.
     """
     for member in members(path):
         if is_netcdf(member):
             with member.open() as source:
                 return detect_source_entry(source)
-        if member.head.lstrip(b"\xef\xbb\xbf").startswith(b"/* DATA DESCRIPTION"):
-            return _entry("pangaea", _sampling_of_data(lambda entry: read_samples(path, entry), "pangaea"))
+        is_pangaea = member.head.lstrip(b"\xef\xbb\xbf").startswith(b"/* DATA DESCRIPTION")
+        name = "pangaea" if is_pangaea else "csv"
+        # The first rows alone may be refused, as when their dates do not show whether the day comes first.
+        for rows in filter(None, (_first_rows(member), member)):
+            with suppress(InputError):
+                return _table_entry(rows, name)
         break
-    if _tried(lambda entry: read_samples(path, entry), "argo", "profile"):
+    return _entry(name, "")
+
+
+def _first_rows(member: Member) -> Member | None:
+    """Cut a large text file short, at the end of a line. The result is None for any other file."""
+    if member.is_workbook or member.is_parquet or member.size <= FIRST_BYTES:
+        return None
+    with member.stream() as stream:
+        start = stream.read(FIRST_BYTES)
+    end = max(start.rfind(b"\n", 0, -1), start.rfind(b"\r", 0, -1)) + 1
+    return replace(
+        member, content=start[: end + end % 2 * (start[end] == 0)]
+    )  # UTF-16 has two bytes a letter
+
+
+def _table_entry(member: Member, name: str) -> dict[str, str]:
+    """Split a table into cells once, and try each way to read them. Raises InputError if none fits."""
+    table = next(open_tables(member, _trial_entry(name, "profile")))
+
+    def read(entry: Insitu) -> Samples:
+        table.survey.decisions.clear()  # they depend on the sampling
+        surveyed = table_samples(table.survey, entry)
+        return surveyed if table.is_whole else table_samples(next(table.blocks()), entry)
+
+    if name == "csv" and _tried(read, "argo", "profile"):
         return _entry("argo", "")
-    return _entry("csv", _sampling_of_data(lambda entry: read_samples(path, entry), "csv"))
+    sampling = _sampling_of_data(read, name)
+    if sampling is None:
+        raise member.error("it holds no in situ samples")
+    return _entry(name, sampling)
 
 
 def detect_source_entry(source: Source) -> dict[str, str]:
@@ -63,16 +99,23 @@ def _entry(name: str, sampling: str) -> dict[str, str]:
     return {"format": name} | ({"sampling": sampling} if sampling else {})
 
 
-def _tried(read: SampleReader, name: str, sampling: str) -> Samples | None:
+def _trial_entry(name: str, sampling: str) -> Insitu:
     entry = {"id": "file", "name": "File", "format": name, "sampling": sampling, "max_depth_m": _ANY_DEPTH_M}
+    return Insitu.model_validate(entry)
+
+
+def _tried(read: SampleReader, name: str, sampling: str) -> Samples | None:
     try:
-        return read(Insitu.model_validate(entry))
+        return read(_trial_entry(name, sampling))
     except InputError:
         return None
 
 
-def _sampling_of_data(read: SampleReader, name: str) -> str:
-    """Tell casts by their levels, a mooring by its fixed position, and a track by its short steps."""
+def _sampling_of_data(read: SampleReader, name: str) -> str | None:
+    """Tell casts by their levels, a mooring by its fixed position, and a track by its short steps.
+
+    The result is empty if that stays in doubt, and None if the data cannot be read.
+    """
     samples, has_levels = _tried(read, name, "profile"), False
     if samples and samples.profiles and len(samples.table):
         pressure = samples.profiles.pressure
@@ -81,7 +124,7 @@ def _sampling_of_data(read: SampleReader, name: str) -> str:
     if not has_levels:
         samples = _tried(read, name, "point")
     if not samples:
-        return ""
+        return None
     found = motions(samples.table)
     # Casts may be repeated at one station for hours, and a ship may lie in port.
     if found and all(

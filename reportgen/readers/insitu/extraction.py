@@ -96,6 +96,9 @@ def extract_samples(roles: Roles, levels: Levels, cast: np.ndarray | None, datas
         arrays = ("salinity", "good", "temperature", "depth", "at_surface", "uncertainty")
         flat = {name: np.broadcast_to(getattr(levels, name), roles.align.shape)[inside, 0] for name in arrays}
         samples = cast_samples(_at(rows, inside), replace(levels, **flat), cast[inside], dataset)
+        # Each run of rows between two casts counts once, if it holds any salinity.
+        if runs := len(np.unique(np.cumsum(inside)[~inside & np.isfinite(levels.salinity[:, 0])])):
+            samples.dropped[Reason.NO_CAST] = runs
     elif roles.align.shape[1] == 1 and dataset.sampling != "track" and levels.depth is not None:
         places = [rows.time, rows.lat, rows.lon, np.asarray(rows.platform), np.asarray(rows.good)]
         levels.station, first = group_levels(places, levels, dataset)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from reportgen.catalog.insitu import Insitu
 from reportgen.file_names import readable
@@ -14,10 +15,11 @@ from reportgen.readers.insitu import providers
 from reportgen.readers.insitu.argo import ArgoFile
 from reportgen.readers.insitu.levels import join
 from reportgen.readers.insitu.registry import REGISTRY, InsituFormat
-from reportgen.readers.insitu.text import Divert, diverted, sample_blocks
+from reportgen.readers.insitu.text import Divert, diverted, sample_blocks, table_samples
 from reportgen.readers.insitu.tracks import track_warnings
 from reportgen.readers.reading import Assignment, Evidence, Reading, Role
 from reportgen.readers.records import Samples
+from reportgen.readers.tables.opening import table_of_frame
 from reportgen.readers.tables.workbooks import exported_workbooks
 
 
@@ -45,6 +47,12 @@ def read_source(source: Source, dataset: Insitu) -> Samples:
     """Read the usable samples of a dataset that is already open, as `read_samples` does for a file."""
     samples = _completed(_read_netcdf(source, dataset), dataset, source.path, source.name)
     return _with_track_warnings(samples, dataset)
+
+
+def read_frame(frame: pd.DataFrame, dataset: Insitu) -> Samples:
+    """Read the usable samples of a DataFrame, as `read_samples` does for a file."""
+    samples = table_samples(table_of_frame(frame, dataset), dataset)
+    return _with_track_warnings(_completed(samples, dataset, Path(dataset.id), dataset.id), dataset)
 
 
 def is_netcdf(member: Member) -> bool:

@@ -72,6 +72,11 @@ def salinity_kind(label: str, units: str = "") -> SalinityKind:
     return SalinityKind.ABSOLUTE if is_mass_fraction else SalinityKind.PRACTICAL
 
 
+def settled_kind(scale: str, found: SalinityKind) -> SalinityKind:
+    """Let an entry's `salinity_scale` overrule the kind that a file shows."""
+    return found if scale == "auto" else SalinityKind(scale)
+
+
 def practical_salinity(
     salinity: np.ndarray, kind: SalinityKind, pressure: np.ndarray, lat: np.ndarray, lon: np.ndarray
 ) -> np.ndarray:

@@ -20,13 +20,13 @@ def kind_of(salinity: Variable, by_units: bool = True) -> SalinityKind:
     return salinity_kind(label, salinity.units if by_units else "")
 
 
-def warn_of_doubts(chosen: Choice, choices: Sequence[Choice], notes: ReadingNotes) -> None:
+def warn_of_doubts(chosen: Choice, choices: Sequence[Choice], dataset: Insitu, notes: ReadingNotes) -> None:
     """Warn of a kind that only the units show, and of another sensor with as good a claim."""
     variable, kind = chosen.variable, kind_of(chosen.variable)
-    if kind is not kind_of(variable, by_units=False):
+    if dataset.salinity_scale == "auto" and kind is not kind_of(variable, by_units=False):
         notes.warn(
-            f"'{variable.name}' is in g/kg, so it is taken as absolute salinity and converted. If it is "
-            "practical salinity, correct the file's `units`, or name another with `variables: {sss: NAME}`."
+            f"'{variable.name}' is in g/kg, so it is taken as absolute salinity and converted. Set "
+            "`salinity_scale: absolute` if that is right, or else `salinity_scale: practical`."
         )
     if chosen.evidence is not Evidence.DECLARED or variable in present(variable.source, USUAL_NAMES["sss"]):
         return

@@ -85,6 +85,7 @@ def _advice(product: Product, database: Database) -> str:
             "Add files that cover the same days."
         )
     remedies = {
+        Reason.NO_CAST: "Check that `variables: {cast: ...}` names what numbers the casts.",
         Reason.NO_TIME_OR_POSITION: "Check `variables` for time, lat and lon, and their flags.",
         Reason.NO_SALINITY: "Check that `variables: {sss: ...}` names a salinity, with values from 0 to 50.",
         Reason.NO_SURFACE_LEVEL: "Check the depths against `max_depth_m`.",

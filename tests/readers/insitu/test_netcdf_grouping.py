@@ -174,3 +174,9 @@ def test_a_glider_that_never_left_the_surface_has_no_cast(tmp_path):
     samples = read(tmp_path, DIVE | waiting, {"glider_name": "eva"}, sampling="profile")
     assert samples.table.empty
     assert "`variables: {cast: []}`" in only_warning(samples)
+
+
+def test_each_run_of_rows_between_a_gliders_profiles_is_counted(tmp_path):
+    numbers = {"profile_index": ("obs", [1, 1, 1.5, 1.5, 2, 2, 2, 2.5])}
+    samples = read(tmp_path, DIVE | numbers, {"glider_name": "eva"}, sampling="profile")
+    assert (sss(samples), samples.dropped) == ([30, 36], {Reason.NO_CAST: 2})

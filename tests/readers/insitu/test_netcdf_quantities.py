@@ -96,6 +96,17 @@ def test_absolute_salinity_is_converted(tmp_path, attributes, warned):
     assert "converted" in samples.reading.of_role("salinity")[0].detail
 
 
+@pytest.mark.parametrize(
+    ("units", "scale", "expected"),
+    [("g/kg", "practical", 35.16504), ("g/kg", "absolute", 35), ("1", "reference", 35)],
+)
+def test_the_entrys_salinity_scale_overrules_the_file(tmp_path, units, scale, expected):
+    samples = read(
+        tmp_path, record(1) | {"salinity": ("obs", [35.16504], {"units": units})}, salinity_scale=scale
+    )
+    assert (sss(samples), samples.reading.warnings) == ([pytest.approx(expected, abs=0.001)], ())
+
+
 def test_the_files_uncertainty_comes_before_the_entrys_and_none_leaves_the_column_out(tmp_path):
     assert "sss_uncertainty" not in read(tmp_path, TWO).table
     variables = TWO | {

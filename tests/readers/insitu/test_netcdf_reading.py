@@ -8,7 +8,7 @@ import pytest
 from reportgen.catalog.insitu import FORMATS
 from reportgen.errors import InputError
 from reportgen.readers.files.variables import Source, Variable
-from reportgen.readers.insitu import detect_entry, read_samples, read_source
+from reportgen.readers.insitu import detect_entry, detection, read_samples, read_source
 from reportgen.readers.insitu.registry import REGISTRY
 from reportgen.readers.reading import Evidence
 from tests.readers.insitu.made_up import only_warning, read, record, serving
@@ -128,3 +128,20 @@ def test_the_sampling_of_a_bare_table(tmp_path, rows, sampling):
     path = tmp_path / "a.csv"
     path.write_text("time,lat,depth,lon,sss\n" + "".join(f"2020-01-01 {row},-30,35\n" for row in rows))
     assert detect_entry(path) == {"format": "csv", "sampling": sampling}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-be"])
+def test_the_first_rows_of_a_large_table_decide(tmp_path, monkeypatch, encoding):
+    monkeypatch.setattr(detection, "FIRST_BYTES", 1000)
+    sailing = [f"2020-01-01 00:{minute:02},{10 + minute / 500},-30,35\n" for minute in range(60)]
+    lone = [f"{year}-01-01 00:00,{year % 50},-30,35\n" for year in range(2021, 2121)]
+    text = "".join(["time,lat,lon,sss\n", *sailing, *lone])
+    (tmp_path / "a.csv").write_text("\ufeff" * (encoding == "utf-16-be") + text, encoding=encoding)
+    assert detect_entry(tmp_path / "a.csv") == {"format": "csv", "sampling": "track"}
+
+
+def test_the_whole_table_decides_if_its_first_rows_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(detection, "FIRST_BYTES", 200)
+    rows = [f"{day:02}/02/2020 {hour:02}:00,10,-30,35\n" for day in range(1, 15) for hour in (0, 12)]
+    (tmp_path / "a.csv").write_text("".join(["time,lat,lon,sss\n", *rows]))
+    assert detect_entry(tmp_path / "a.csv") == {"format": "csv", "sampling": "point"}
