@@ -49,7 +49,7 @@ _DOUBTFUL_NAMES = {
     "depth": "depthsample depthsampling samplingdepth measurementdepth ctddepth depthctd depsm depfm depthm "
     "depthbelowsurface instrumentdepth nominaldepth bottledepth",
     "pressure": "ctdpres ctdpress ctdpressure waterpressure seapressure prs prsm prde",
-    "height": "altitude height",
+    "height": "altitude",
     "cast": "castno castnumber castnum castid castnr profilenumber profileno profilenum profileindex dive "
     "divenumber divenum diveid cyclenumber",
     "station": "stnnbr stn sta stationno stationnumber stationnr staid",

@@ -46,6 +46,9 @@ def test_a_flag_judges_its_own_column_and_a_clear_file_gets_no_warning(tmp_path,
     ("header", "rows", "key", "settled"),
     [
         ("sal,pCO2,flag", ["35,380,2", "35,900,4"], "qc: NAME", {"variables": {"qc": []}}),
+        ("sal,chl,flag", ["35,1,1", "20,1,4"], "were applied", {"variables": {"qc": "flag"}}),
+        ("PSAL,PSAL_ADJUSTED", ["35,35.1", "35,"], "sss: NAME", {"variables": {"sss": "PSAL"}}),
+        ("Salinity [g/kg],other", ["35,35"], "sss: NAME", {"variables": {"sss": "other"}}),
         ("sal,overall_flag", ["35,1", "20,4"], "qc: NAME", {"variables": {"qc": "overall_flag"}}),
         ("sal,sal_qc,qc", ["35,1,1", "20,1,4"], "qc: NAME", {"variables": {"qc": "sal_qc"}}),
         ("sal,qc", ["35,1", "35,2", "20,0"], "good_flags", {"good_flags": ["1", "2"]}),
@@ -92,6 +95,7 @@ def test_a_depth_that_never_changes_in_a_cast_gets_a_warning(tmp_path):
 def test_absolute_salinity_is_converted(tmp_path):
     samples = read_text(tmp_path, table("Absolute Salinity", gsw.SA_from_SP(35, 0, -20, 40)))
     assert sss(samples) == [35]
+    assert not samples.reading.warnings
     assert "converted" in samples.reading.of_role("salinity")[0].detail
 
 

@@ -99,7 +99,24 @@ class TableFlags:
             return self._one_of(beside or named, key) if has_namesake else named
         if role != "sss":
             return beside * (len(unnamed) > 1)
-        return beside or self._one_of([judge for judge in unnamed if not self._follows_other(judge)], key)
+        return beside or self._flag_of_row(unnamed, key)
+
+    def _flag_of_row(self, unnamed: list[TextColumn], key: str) -> list[TextColumn]:
+        """Choose among unnamed flags. One that stands after another quantity, such as fCO2, may judge that."""
+        before = {judge.index: TextColumn(self.table, max(judge.index - 1, 0)) for judge in unnamed}
+        if len(unnamed) != 1:
+            return self._one_of(
+                [judge for judge in unnamed if not _has_other_subject(before[judge.index])], key
+            )
+        [judge], [other] = unnamed, before.values()
+        if "co2" in other.header.lower():
+            return []
+        if self.table.is_survey and _has_other_subject(other) and _is_telling(judge):
+            self.log.warn(
+                f"The flags '{judge.header}' were applied to the salinity, but may judge only "
+                f"'{other.header}'. {_CHOOSE}"
+            )
+        return unnamed
 
     def _one_of(self, judges: list[TextColumn], key: str) -> list[TextColumn]:
         if not judges or (len(judges) > 1 and not key):
@@ -117,10 +134,6 @@ class TableFlags:
             if (column.meaning.core, column.meaning.is_adjusted) == (own.core, own.is_adjusted)
         ]
 
-    def _follows_other(self, judge: TextColumn) -> bool:
-        """Tell whether an unnamed flag stands after something such as fCO2, which it then judges."""
-        return judge.index > 0 and _has_other_subject(TextColumn(self.table, judge.index - 1))
-
     def _may_judge(self, judge: TextColumn, salinity: TextColumn) -> bool:
         stem = judge.meaning.stem
         if not stem:  # where each column has its own, an unnamed flag belongs to the one before it
@@ -128,7 +141,9 @@ class TableFlags:
             return sum(not other.meaning.stem for other in self.columns) == 1 or not follows_value
         if judge.meaning.role == "sss" or re.search("sal|sss", stem):
             return not self._owners(judge) and not self._starts_another_name(stem, salinity)
-        is_of_other = judge.meaning.role or _has_other_subject(judge)
+        is_of_other = (
+            judge.meaning.role or _has_other_subject(judge) or re.search("comment|note|remark", stem)
+        )
         return not is_of_other and not self._starts_another_name(stem, salinity)
 
     def _starts_another_name(self, stem: str, salinity: TextColumn) -> bool:

@@ -1,11 +1,13 @@
 """Choosing a table's columns for each role, and making surface samples of its rows."""
 
+import re
+
 import numpy as np
 
 from reportgen.catalog.insitu import Insitu
 from reportgen.geo.sphere import wrap_longitude
 from reportgen.readers.insitu.levels import Levels, Stations, group_rows
-from reportgen.readers.insitu.quantities import salinity_kind
+from reportgen.readers.insitu.quantities import SalinityKind, salinity_kind
 from reportgen.readers.insitu.text.flag_columns import TableFlags
 from reportgen.readers.insitu.text.grouping import grouped_samples
 from reportgen.readers.insitu.text.measurements import (
@@ -19,6 +21,7 @@ from reportgen.readers.insitu.text.measurements import (
 from reportgen.readers.insitu.text.vertical import add_vertical
 from reportgen.readers.reading import Role
 from reportgen.readers.records import Samples
+from reportgen.readers.tables.names import without_unit
 from reportgen.readers.tables.numbers import numbers
 from reportgen.readers.tables.places import locate
 from reportgen.readers.tables.reading_log import ReadingLog
@@ -40,7 +43,7 @@ def read_text_table(table: TextTable, dataset: Insitu) -> Samples:
     column = measured_column(table, "sss") or table.require("sss")
     salinity, kind = salinities(column), salinity_kind(column.label)
     log.assign(Role.SALINITY, column, kind.detail)
-    _warn_of_unadjusted_rows(column, salinity, log)
+    _warn_of_salinity(column, salinity, dataset, log)
     flags = TableFlags(table, dataset, log)
     levels = Levels(salinity, flags.good_salinity(column, np.isfinite(salinity)), kind=kind)
     if thermometer := temperature_column(column, log):
@@ -83,15 +86,30 @@ def _check_time_of_day(table: TextTable, time: np.ndarray, lat: np.ndarray, plat
         )
 
 
-def _warn_of_unadjusted_rows(column: TextColumn, salinity: np.ndarray, log: ReadingLog) -> None:
+def _warn_of_salinity(column: TextColumn, salinity: np.ndarray, dataset: Insitu, log: ReadingLog) -> None:
+    """Warn of a conversion that rests on the unit alone, and of many rows that have only a raw value."""
     table = column.table
-    if not (table.is_survey and column.meaning.is_adjusted and table.named("DATA_MODE")):
-        return
-    if (raw := table.find("sss")) and (np.isnan(salinity) & np.isfinite(numbers(raw))).any():
+    is_practical_by_name = salinity_kind(without_unit(column.header)) is SalinityKind.PRACTICAL
+    is_converted = salinity_kind(column.label) is not SalinityKind.PRACTICAL
+    if (
+        is_converted
+        and is_practical_by_name
+        and not re.search(r"(?i)abs|(\b|_|ctd)a?sa(\b|_|a)|asal", column.header)
+    ):
         log.warn(
-            f"The salinity is '{column.header}', so rows that have only '{raw.header}' were dropped. "
-            "For Argo floats set `format: argo`, which chooses by DATA_MODE."
+            f"'{column.header}' is in g/kg, so it was converted from absolute salinity, which lowers it by "
+            "about 0.16. If it is practical salinity, correct its unit, or name another column with "
+            "`variables: {sss: NAME}`."
         )
+    is_open = column.meaning.is_adjusted and "sss" not in dataset.variables and dataset.format != "gosud"
+    raws = [each for each in log.unused() if each.meaning.role == "sss" and not each.meaning.is_flag]
+    if is_open and raws and table.is_survey:
+        only_raw = np.isnan(salinity) & raws[0].matches(r"^[0-4]?\d([.,]|$)")
+        if only_raw.sum() > len(salinity) / 20:
+            log.warn(
+                f"The salinity is '{column.header}', so the many rows that have only '{raws[0].header}' were "
+                "dropped. To use the raw values throughout, set `variables: {sss: NAME}`."
+            )
 
 
 def _warn_of_soak(samples: Samples, dataset: Insitu, log: ReadingLog) -> None:
