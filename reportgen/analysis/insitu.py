@@ -5,8 +5,11 @@ import numpy as np
 from reportgen.analysis.conditions import against_isas, classify, has_isas
 from reportgen.analysis.coverage import box_moments, coverage_tables
 from reportgen.analysis.results import Analysis, Pairs, Summary
+from reportgen.analysis.scope import GLOBE
 from reportgen.analysis.selection import Selection
 from reportgen.analysis.statistics import Statistics
+from reportgen.analysis.views.maps import map_view
+from reportgen.analysis.views.series import short_series
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.layout import Reference
 
@@ -19,6 +22,8 @@ def analyse_samples(samples: Pairs, settings: AnalysisSettings, *, profiles: boo
     if has_isas(selection):
         masks, lacking = classify(selection, settings, profiles=profiles)
         statistics["ISAS"] = against_isas(selection, "sss", settings).by_class(masks)
+    view, view_tables = map_view(selection, None, GLOBE)
+    series_step, short_tables = short_series(selection, None)
     summary = Summary(
         *selection.period(),
         statistics=statistics,
@@ -27,6 +32,10 @@ def analyse_samples(samples: Pairs, settings: AnalysisSettings, *, profiles: boo
         lacking=lacking,
         platforms=selection.platform_count(),
         samples=len(selection),
+        map_view=view,
+        series_step=series_step,
     )
     boxes = box_moments(selection.box, {"insitu": selection["sss"]})
-    return Analysis(summary, {**coverage_tables(selection, settings), "boxes": boxes})
+    return Analysis(
+        summary, {**coverage_tables(selection, settings), "boxes": boxes, **view_tables, **short_tables}
+    )

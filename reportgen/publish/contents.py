@@ -75,6 +75,7 @@ class ReportContents:
     fair: ProductComparison
     fingerprint: str  # of the settings
     has_insitu_report: bool  # False when the dataset is known only through imported pairs
+    platforms: pd.DataFrame | None = None  # the analysis's table of that name
 
     @property
     def triple(self) -> Triple:

@@ -25,9 +25,12 @@ _POINT_DEGREES = 0.01  # positions this close are one place
 
 
 def map_view(
-    selection: Selection, delta: np.ndarray, region: Extent
+    selection: Selection, delta: np.ndarray | None, region: Extent
 ) -> tuple[MapView, dict[str, pd.DataFrame]]:
-    """Describe the map, and make the table `view_boxes` and, when the places are few, `view_points`."""
+    """Describe the map, and make the table `view_boxes` and, when the places are few, `view_points`.
+
+    `delta` is the selection's ΔSSS, or None for samples that have no satellite value.
+    """
     lat, lon = selection["lat"], wrap_longitude(selection["lon"])
     extent = _extent(lat, lon)
     frame = _frame(extent)
@@ -105,10 +108,12 @@ def _boxes(lat: np.ndarray, lon: np.ndarray, size: float) -> Groups:
 
 
 def _moments(
-    groups: Groups, places: Mapping[str, np.ndarray], selection: Selection, delta: np.ndarray
+    groups: Groups, places: Mapping[str, np.ndarray], selection: Selection, delta: np.ndarray | None
 ) -> pd.DataFrame:
     columns = {**places, "n": groups.n}
-    for name, column in (("satellite", "satellite_sss"), ("insitu", "sss"), ("delta", "")):
-        values = selection[column] if column else delta
+    quantities = {"insitu": selection["sss"]}
+    if delta is not None:
+        quantities = {"satellite": selection["satellite_sss"], **quantities, "delta": delta}
+    for name, values in quantities.items():
         columns |= {f"{name}_mean": groups.mean(values), f"{name}_std": groups.std(values)}
     return pd.DataFrame(columns)
