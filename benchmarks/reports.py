@@ -16,7 +16,7 @@ from benchmarks import simulated
 from benchmarks.measuring import cpu_seconds, megabytes_under, run_command, timed_stages
 from benchmarks.plain_report import plain_report
 from reportgen import Study
-from reportgen.analysis import report, uncertainty
+from reportgen.analysis import conditions, report, uncertainty
 from reportgen.catalog.loading import load_catalog
 from reportgen.catalog.model import Catalog
 from reportgen.matchup.mdb import known_columns
@@ -47,7 +47,7 @@ def _timed_intervals() -> Iterator[list[float]]:
     methods = [name for name, value in vars(uncertainty.Resampler).items() if callable(value)]
     with ExitStack() as stack:
         for owner, name in [
-            (report, "bootstrap"),
+            (conditions, "bootstrap"),
             (report, "drift"),
             *((uncertainty.Resampler, m) for m in methods),
         ]:

@@ -3,6 +3,9 @@ sources:
   wind: [wind_ascat, wind_ccmp]
   rain: [rain_cmorph, rain_imerg]
 
+# The third term of the combined uncertainty. Only imported pairs can bring this column.
+sampling_mismatch: [sss_mismatch]
+
 conditions:
   C1:
     keep: rain == 0 and 3 <= wind <= 12 and sst > 5 and coast > 800

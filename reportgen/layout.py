@@ -52,6 +52,10 @@ def statistics_csv(triple: Triple, reference: Reference = "insitu") -> SitePath:
     return report_folder(triple) / "tables" / f"stats_{triple.stem}{suffix}.csv"
 
 
+def normalised_csv(triple: Triple) -> SitePath:
+    return report_folder(triple) / "tables" / "normalised-differences.csv"
+
+
 def products_comparison(region: str, insitu: str) -> SitePath:
     return SitePath("comparisons", region, "products", insitu)
 

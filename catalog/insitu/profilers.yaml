@@ -20,6 +20,7 @@ insitu:
   mammal:
     name: Marine mammals
     format: meop
+    uncertainty: 0.05  # the accuracy that MEOP states
     provider: MEOP consortium
     coverage: Mostly polar and subpolar seas
     access: https://www.meop.net/database/meop-databases/meop-ctd-database.html

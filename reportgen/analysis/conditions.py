@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reportgen.analysis.results import Uncertainty
 from reportgen.analysis.selection import Selection
 from reportgen.analysis.statistics import SortedPairs, Statistics, sorted_statistics
+from reportgen.analysis.uncertainty import bootstrap
 from reportgen.catalog.analysis import ALL_PAIRS, AnalysisSettings
 from reportgen.catalog.expressions import Expression, ExpressionError
 from reportgen.errors import UsageError
@@ -49,11 +51,18 @@ def classify(selection: Selection, settings: AnalysisSettings, *, profiles: bool
 
 
 class Differences:
-    """`measured` − `reference` on some rows of a selection, sorted once for the statistics of every class."""
+    """`measured` − `reference` on some rows of a selection, sorted once for the statistics of every class.
 
-    def __init__(self, measured: np.ndarray, reference: np.ndarray, usable: np.ndarray) -> None:
+    With `scale`, each difference is divided by its row's value.
+    """
+
+    def __init__(
+        self, measured: np.ndarray, reference: np.ndarray, usable: np.ndarray, scale: np.ndarray | None = None
+    ) -> None:
         rows = np.flatnonzero(usable & np.isfinite(measured) & np.isfinite(reference)).astype(np.int32)
         delta = np.subtract(measured[rows], reference[rows], dtype=np.float64)
+        if scale is not None:
+            delta /= scale[rows]
         if (delta[1:] < delta[:-1]).any():
             order = np.argsort(delta)
             rows, delta = rows[order], delta[order]
@@ -62,6 +71,17 @@ class Differences:
 
     def by_class(self, masks: Mapping[str, np.ndarray]) -> dict[str, Statistics]:
         return {key: self._statistics(mask[self.rows]) for key, mask in masks.items()}
+
+    def intervals(self, selection: Selection, masks: Mapping[str, np.ndarray]) -> dict[str, Uncertainty]:
+        """Bootstrap the differences of each condition. Conditions that keep every pair share one result."""
+
+        def of(kept: np.ndarray | slice) -> Uncertainty:
+            rows = selection.subset(self.rows[kept])
+            return bootstrap(self.delta[kept], rows.platform_codes(), rows["time"])
+
+        of_all = of(slice(None))
+        kept = ((key, mask[self.rows]) for key, mask in masks.items())
+        return {key: of_all if rows.all() else of(rows) for key, rows in kept}
 
     def _statistics(self, kept: np.ndarray) -> Statistics:
         rows = self.rows.compress(kept)

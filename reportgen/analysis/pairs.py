@@ -23,6 +23,7 @@ _ALWAYS_USED = (
         "coast",
     ),
     *("satellite_sss", "spatial_lag", "time_lag", "isas_sss", "isas_pctvar"),
+    *("satellite_uncertainty", "sss_uncertainty"),
 )
 
 
@@ -30,7 +31,9 @@ def used_columns(settings: AnalysisSettings) -> list[str]:
     """List the columns to load. Histories, profiles and unused fields are never loaded."""
     tested = (name for condition in settings.conditions.values() for name in sorted(condition.keep.names))
     sources = (name for names in settings.sources.values() for name in names)
-    return list(dict.fromkeys([*_ALWAYS_USED, *settings.bins, *tested, *sources]))
+    return list(
+        dict.fromkeys([*_ALWAYS_USED, *settings.bins, *tested, *sources, *settings.sampling_mismatch])
+    )
 
 
 class CodedPairs(NamedTuple):

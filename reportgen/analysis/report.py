@@ -16,13 +16,14 @@ from reportgen.analysis.coverage import (
 from reportgen.analysis.drift import drift
 from reportgen.analysis.findings.search import find
 from reportgen.analysis.groups import Bins, Groups, Months, southern_edges
+from reportgen.analysis.normalised import normalised_differences
 from reportgen.analysis.platforms.suspects import check_platforms
 from reportgen.analysis.platforms.tables import platform_tables
 from reportgen.analysis.results import Analysis, Pairs, Summary, Uncertainty
 from reportgen.analysis.scope import Scope
+from reportgen.analysis.seasons import season_tables
 from reportgen.analysis.selection import Selection
 from reportgen.analysis.statistics import Statistics
-from reportgen.analysis.uncertainty import bootstrap
 from reportgen.analysis.views.bands import band_tables, latitude_bands
 from reportgen.analysis.views.maps import map_view
 from reportgen.analysis.views.series import short_series
@@ -50,6 +51,9 @@ def analyse(
     selection = Selection(pairs, rows, settings.sources)
     classes = classify(selection, settings, profiles=profiles)
     statistics, uncertainty = _summary_tables(selection, classes, settings)
+    normalised, normalised_tables = normalised_differences(
+        selection, classes.masks, settings.sampling_mismatch, scope.insitu_uncertainty
+    )
     # Made only now, because the intervals need the most memory.
     delta = np.subtract(selection["satellite_sss"], selection["sss"], dtype=np.float64)
     condition_tables, lacking = _condition_tables(selection, delta, classes, settings), classes.lacking
@@ -69,6 +73,8 @@ def analyse(
         **view_tables,
         **short_tables,
         **by_platform.tables,
+        **normalised_tables,
+        **season_tables(selection, delta, bands),
     }
     series = tables["series"]
     months = series["month"].to_numpy().astype("datetime64[M]")
@@ -91,6 +97,7 @@ def analyse(
         bands=bands,
         series_platforms=by_platform.with_series,
         series_left_out=len(platforms.n) - len(by_platform.with_series),
+        normalised=normalised,
     )
     return Analysis(summary, tables)
 
@@ -103,7 +110,7 @@ def _summary_tables(
 
     def add(reference: Reference, differences: Differences) -> None:
         statistics[reference] = differences.by_class(classes.masks)
-        uncertainty[reference] = _intervals(selection, differences, classes)
+        uncertainty[reference] = differences.intervals(selection, classes.masks)
 
     def against_insitu(usable: np.ndarray) -> Differences:
         return Differences(selection["satellite_sss"], selection["sss"], usable)
@@ -114,18 +121,6 @@ def _summary_tables(
     if has_isas(selection):
         add("ISAS", against_isas(selection, "satellite_sss", settings))
     return statistics, uncertainty
-
-
-def _intervals(selection: Selection, differences: Differences, classes: Classes) -> dict[str, Uncertainty]:
-    """Bootstrap the differences of each condition. Conditions that keep every pair share one result."""
-
-    def of(kept: np.ndarray | slice) -> Uncertainty:
-        rows = selection.subset(differences.rows[kept])
-        return bootstrap(differences.delta[kept], rows.platform_codes(), rows["time"])
-
-    of_all = of(slice(None))
-    kept = ((key, mask[differences.rows]) for key, mask in classes.masks.items())
-    return {key: of_all if rows.all() else of(rows) for key, rows in kept}
 
 
 def _map_and_series_tables(selection: Selection, delta: np.ndarray) -> Tables:

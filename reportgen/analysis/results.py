@@ -50,6 +50,31 @@ class Drift:
 
 
 @dataclass(frozen=True)
+class UncertaintyTerm:
+    """One term of the combined uncertainty, over the pairs that have a satellite uncertainty."""
+
+    n: int  # those that have this term too
+    rms: float  # over those n
+    origins: dict[str, int]  # the pairs that each column served; `catalog` is the in situ entry's value
+
+
+@dataclass(frozen=True)
+class NormalisedDifferences:
+    """The statistics of z, which is ΔSSS over the combined uncertainty. It keeps the bias unless named unbiased."""
+
+    statistics: dict[str, Statistics]  # by condition; r² is that of the salinities
+    uncertainty: dict[str, Uncertainty]
+    within: dict[str, tuple[float, float]]  # the shares within ±1 and ±2, for the conditions that have pairs
+    terms: dict[str, UncertaintyTerm]  # `satellite`, then `insitu` and `mismatch` if any pair has them
+    bias: float  # the median ΔSSS
+    unbiased_robust_std: float
+    unbiased_within: tuple[float, float]
+    observed: float  # the Std of ΔSSS
+    stated: float  # the RMS of the combined uncertainty
+    unexplained: float  # √(observed² − stated²), or 0
+
+
+@dataclass(frozen=True)
 class Summary:
     """The numbers that a report's text and tables show."""
 
@@ -74,6 +99,7 @@ class Summary:
     bands: dict[str, LatitudeBand] = field(default_factory=dict)  # the catalog's, then the added ones
     series_platforms: tuple[str, ...] = ()  # those in the table `platform_series`, suspects first
     series_left_out: int = 0  # platforms without a series
+    normalised: NormalisedDifferences | None = None  # None if no pair has a satellite uncertainty
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,7 @@ class Scope:
     region: Extent = GLOBE
     sampling: str = "profile"  # of the in situ dataset: track, profile or point
     map_period: Duration | None = None  # None unless the product is a composite
+    insitu_uncertainty: float | None = None  # of the samples that state none, as imported ones may not
 
     def platform_name(self, code: int) -> str:
         return str(self.platform_names[code] if len(self.platform_names) else code)

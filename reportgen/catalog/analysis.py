@@ -46,4 +46,5 @@ class AnalysisSettings(Section):
     bins: dict[Name, Bin] = {}
     bands: dict[str, Band] = {}
     sources: dict[Name, Texts] = {}  # `wind` in a condition is the first of these columns that is at hand
+    sampling_mismatch: Texts = ()  # columns that hold it as a Std; each pair takes the first with a value
     isas_max_pctvar: Positive = 80

@@ -60,6 +60,7 @@ COLUMNS = {
     "satellite_uncertainty": Column(
         "SSS_UNCERTAINTY_Satellite_product", "Stated uncertainty of the satellite SSS", "1"
     ),
+    "sss_mismatch": Column("SSS_SAMPLING_MISMATCH", "Sampling mismatch, as a Std of SSS", "1"),
     "spatial_lag": Column("Spatial_lags", "Distance from the sample to the pixel centre", "km"),
     "time_lag": Column("Time_lags", "Satellite time minus in situ time", "day"),
     "pixel_count": Column("N_Satellite_pixels", "Number of pixels averaged"),

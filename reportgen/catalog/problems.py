@@ -18,6 +18,7 @@ from reportgen.errors import did_you_mean
 _Location = Sequence[str | int]
 _Problem = tuple[_Location, str]
 _NOT_NUMBERS = ("time", "satellite_time", "platform")
+_SALINITY_UNITS = ("1", "1e-3", "0.001", "pss", "pss-78", "psu", "g/kg", "g kg-1")
 _UNSTORED = ("mode", "descending", "foreign_id", "row")  # columns of samples that the pairs do not keep
 
 
@@ -51,7 +52,7 @@ def describe(error: ErrorDetails, tree: Tree) -> str:
 def cross_reference_problems(tree: Tree) -> list[str]:
     """Names that point at nothing. Read from the tree, so that other mistakes do not hide them."""
     found = [*_unknown_ids(tree), *_unknown_columns(tree), *_absent_files(tree), *_clashing_ids(tree)]
-    found += _clashing_variables(tree)
+    found += [*_clashing_variables(tree), *_mismatch_units(tree)]
     return [_placed(tree, location, cause) for location, cause in found]
 
 
@@ -134,6 +135,7 @@ def _unknown_columns(tree: Tree) -> Iterator[_Problem]:
         (("sources", key), _texts(value), columns) for key, value in _mapping(tree, "sources").items()
     ]
     known = columns | _mapping(tree, "sources").keys()
+    uses.append((("sampling_mismatch",), _texts(tree.get("sampling_mismatch")), columns))
     uses += [(("bins", key), [key], known) for key in _mapping(tree, "bins")]
     for key, condition in _mapping(tree, "conditions").items():
         if key == "all" or key in known:
@@ -146,6 +148,17 @@ def _unknown_columns(tree: Tree) -> Iterator[_Problem]:
         for name in names:
             if name not in allowed:
                 yield location, f"the pairs have no column '{name}'.{did_you_mean(name, allowed)}"
+
+
+def _mismatch_units(tree: Tree) -> Iterator[_Problem]:
+    units = {key: column.units for key, column in COLUMNS.items()}
+    for entry in (*_mapping(tree, "auxiliary").values(), *_mapping(tree, "products").values()):
+        for name, field in _mapping(entry, "fields").items():
+            units[name] = str((isinstance(field, dict) and field.get("units")) or "1")
+    for name in _texts(tree.get("sampling_mismatch")):
+        if units.get(name, "1").lower() not in _SALINITY_UNITS:
+            cause = f"'{name}' is in '{units[name]}'. Name a column that holds a Std of salinity, with `units: '1'`"
+            yield ("sampling_mismatch",), cause
 
 
 def _clashing_pixel_fields(tree: Tree, taken: set[str]) -> Iterator[_Problem]:

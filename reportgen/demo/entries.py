@@ -79,8 +79,8 @@ def _products(record: Record) -> dict[str, Any]:
             record.recent_months,
             "Dawn and dusk passes over the simulated ocean, in the layout of SMOS level 2. In warm open "
             f"water they have {_in_words(SWATH_ERRORS)}. The noise doubles in cold water, and land within "
-            "800 km and rain make them fresher. Flagged pixels are far too fresh. To keep the files small, "
-            "they hold only the pixels round the in situ samples.",
+            "800 km and rain make them fresher. The stated uncertainty is the true noise. Flagged pixels are "
+            "far too fresh. To keep the files small, they hold only the pixels round the in situ samples.",
         ),
         MERGED: product(
             MERGED,
@@ -89,8 +89,8 @@ def _products(record: Record) -> dict[str, Any]:
             "constellation",
             record.months,
             "Maps of the simulated ocean on the 1st and 15th of each month, on a 0.5° grid in the layout "
-            f"of the CCI level 4 product. They have {_in_words(MERGED_ERRORS)}. Flagged nodes are far too "
-            "fresh.",
+            f"of the CCI level 4 product. They have {_in_words(MERGED_ERRORS)}. The stated uncertainty is the "
+            "true noise. Flagged nodes are far too fresh.",
         ),
         MONTHLY: product(
             MONTHLY,
@@ -99,7 +99,8 @@ def _products(record: Record) -> dict[str, Any]:
             "scanner",
             record.months,
             "Maps of the simulated ocean in the middle of each month, on a 0.5° grid in the layout of the "
-            f"SMAP level 3 product of RSS. They have {_in_words(MONTHLY_ERRORS)}.",
+            f"SMAP level 3 product of RSS. They have {_in_words(MONTHLY_ERRORS)}. The stated uncertainty is "
+            "only half of the true noise.",
         ),
     }
 
@@ -116,7 +117,11 @@ def _insitu(record: Record) -> dict[str, Any]:
         "and spikes are flagged."
     )
     return {
-        FLOATS: {"extends": "argo", **_simulated(FLOATS, "Simulated floats", floats, record.months)},
+        FLOATS: {
+            "extends": "argo",
+            **_simulated(FLOATS, "Simulated floats", floats, record.months),
+            "uncertainty": FLOAT_NOISE,
+        },
         SHIPS: {"extends": "tsg-legos-dm", **_simulated(SHIPS, "Simulated ships", ships, record.months)},
     }
 

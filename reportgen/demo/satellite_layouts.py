@@ -22,10 +22,11 @@ class SmosPixels:
     measurements: np.ndarray  # alias-free, which fall off toward the edge of the swath
     control_flags: np.ndarray
     science_flags: np.ndarray
+    uncertainty: np.ndarray | None = None
 
 
 def write_smos_l2(folder: Path, pixels: SmosPixels) -> Path:
-    """SMOS Level 2 OSUDP version 700: a list of points."""
+    """Write a SMOS Level 2 OSUDP file of version 700, which is a list of points."""
     start, stop = pixels.day.min(), pixels.day.max()
     path = folder / f"SM_TEST_MIR_OSUDP2_{stamp(start, _COMPACT)}_{stamp(stop, _COMPACT)}_700_001_1.nc"
 
@@ -42,6 +43,8 @@ def write_smos_l2(folder: Path, pixels: SmosPixels) -> Path:
         "Control_Flags_corr": Variable("n_grid_points", "u4", pixels.control_flags, fill=0),
         "Science_Flags_corr": Variable("n_grid_points", "u4", pixels.science_flags, fill=0),
     }
+    if pixels.uncertainty is not None:
+        variables["Sigma_SSS_corr"] = number(pixels.uncertainty, "psu")
     attributes = {
         f"FH:Validity_Period:Validity_{key}": stamp(day, "UTC=%Y-%m-%dT%H:%M:%S")
         for key, day in (("Start", start), ("Stop", stop))
@@ -51,9 +54,15 @@ def write_smos_l2(folder: Path, pixels: SmosPixels) -> Path:
 
 
 def write_cci_l4(
-    folder: Path, day: float, lat: np.ndarray, lon: np.ndarray, sss: np.ndarray, flags: dict[str, np.ndarray]
+    folder: Path,
+    day: float,
+    lat: np.ndarray,
+    lon: np.ndarray,
+    sss: np.ndarray,
+    flags: dict[str, np.ndarray],
+    uncertainty: np.ndarray | None = None,
 ) -> Path:
-    """A CCI Level 4 30-day map centred on `day`. `flags` holds sss_qc, lsc_qc and isc_qc: true is bad."""
+    """Write a CCI Level 4 30-day map centred on `day`. `flags` holds sss_qc, lsc_qc and isc_qc: true is bad."""
     name = f"SIMULATED-SEASURFACESALINITY-L4-SSS-MERGED_OI_Monthly_CENTRED_15Day-{stamp(day, '%Y%m%d')}.nc"
     variables = {
         "time": Variable(
@@ -63,14 +72,24 @@ def write_cci_l4(
         "sss": Variable("time lat lon", "f4", sss[None], fill=np.nan, units="0.001"),
         **{key: Variable("time lat lon", "i1", bad[None]) for key, bad in flags.items()},
     }
+    if uncertainty is not None:
+        variables["sss_random_error"] = Variable(
+            "time lat lon", "f4", uncertainty[None], fill=np.nan, units="0.001"
+        )
     write_netcdf(folder / name, variables, {"time_coverage_duration": "P1M"})
     return folder / name
 
 
 def write_smap_rss_l3(
-    folder: Path, month: np.datetime64, lat: np.ndarray, lon: np.ndarray, sss: np.ndarray, sst: np.ndarray
+    folder: Path,
+    month: np.datetime64,
+    lat: np.ndarray,
+    lon: np.ndarray,
+    sss: np.ndarray,
+    sst: np.ndarray,
+    uncertainty: np.ndarray | None = None,
 ) -> Path:
-    """A SMAP RSS Level 3 monthly map: longitudes from 0 to 360, and no time axis on the data."""
+    """Write a SMAP RSS Level 3 monthly map, with longitudes from 0 to 360 and no time axis on the data."""
     path = folder / f"SIMULATED_smap_SSS_L3_monthly_{stamp(middle(month), '%Y_%m')}_FNL_v06.0.nc"
     start, end = since("2000-01-01", days_since_1970([month, month + 1])) * 86_400
     variables = {
@@ -85,6 +104,8 @@ def write_smap_rss_l3(
         "sss_smap": Variable("lat lon", "f4", sss, fill=-9999, units="1e-3"),
         "surtep": Variable("lat lon", "f4", sst + 273.15, fill=-9999, units="Kelvin"),
     }
+    if uncertainty is not None:
+        variables["sss_smap_unc"] = Variable("lat lon", "f4", uncertainty, fill=-9999, units="1e-3")
     write_netcdf(
         path, variables, {"start_time_of_product_interval": start, "end_time_of_product_interval": end}
     )

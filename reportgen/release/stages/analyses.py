@@ -62,6 +62,7 @@ class Analyse(Task):
     settings: AnalysisSettings
     sampling: str
     map_period: Duration | None
+    insitu_uncertainty: float | None
 
     label = "Analysing"
 
@@ -80,7 +81,9 @@ class Analyse(Task):
         inside = shape.contains(pairs["lat"], pairs["lon"])
         if not inside.any():
             return {}
-        scope = Scope(loaded.platform_names, shape.extent, self.sampling, self.map_period)
+        scope = Scope(
+            loaded.platform_names, shape.extent, self.sampling, self.map_period, self.insitu_uncertainty
+        )
         analysis = analyse(pairs, inside, self.settings, profiles=self.sampling == "profile", scope=scope)
         write_json(writable(folders, _path(self.key, "json")), analysis.summary)
         _write_tables(writable(folders, _path(self.key, "npz")), analysis.tables)
@@ -147,14 +150,26 @@ def analyse_regions(
     # The largest first, so that no worker is left with one long task at the end.
     for couple, database in sorted(databases.items(), key=lambda item: -item[1].facts.ledger.kept):
         files, count = tuple(database.files.values()), database.facts.ledger.kept
-        sampling, product = catalog.insitu[couple.insitu].sampling, catalog.products[couple.product]
+        dataset, product = catalog.insitu[couple.insitu], catalog.products[couple.product]
         period = product.period if product.reads_maps else None
         columns = columns_of[couple.product]
         for region in regions:
             if files:
                 key = Key("analyse", *couple, region)
                 entry = catalog.regions[region]
-                tasks.append(Analyse(key, files, count, columns, entry, settings, sampling, period))
+                tasks.append(
+                    Analyse(
+                        key,
+                        files,
+                        count,
+                        columns,
+                        entry,
+                        settings,
+                        dataset.sampling,
+                        period,
+                        dataset.uncertainty,
+                    )
+                )
             else:
                 analysed[Triple(*couple, region)] = None
     for key, record in runner.run(tasks, wanted=lambda key: True).items():

@@ -1,0 +1,97 @@
+"""Median ΔSSS by latitude and month, and its mean seasonal cycle in each band of each hemisphere."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from reportgen.analysis.groups import Groups, southern_edges
+from reportgen.analysis.selection import Selection
+from reportgen.analysis.views.records import LatitudeBand
+
+MIN_CELL_PAIRS = 10  # behind each median
+MIN_DIAGRAM_MONTHS = 12
+MIN_CYCLE_YEARS = 2  # behind each calendar month
+MIN_CYCLE_MONTHS = 6  # calendar months; ice hides the others at high latitudes
+
+_STEPS = (1, 2, 5, 10)  # degrees of latitude; each divides 90, so no row straddles the equator
+_MOST_ROWS = 45
+_WELL_SHOWN, _LEAST_SHOWN = 0.9, 0.5  # shares of the pairs that lie in cells with a median
+
+
+def season_tables(
+    selection: Selection, delta: np.ndarray, bands: Mapping[str, LatitudeBand]
+) -> dict[str, pd.DataFrame]:
+    """Make the tables `latitude_time` and `seasonal_cycle`, each only if the record allows it.
+
+    `delta` is the selection's ΔSSS, in rising order.
+    """
+    month = selection.month
+    if np.ptp(month) + 1 < MIN_DIAGRAM_MONTHS:
+        return {}
+    lat = selection["lat"]
+    tables = {
+        "latitude_time": _latitude_time(lat, month, delta),
+        "seasonal_cycle": _seasonal_cycle(lat, month, delta, _narrowest(bands.values())),
+    }
+    return {name: table for name, table in tables.items() if table is not None}
+
+
+def _latitude_time(lat: np.ndarray, month: np.ndarray, delta: np.ndarray) -> pd.DataFrame | None:
+    """Tabulate the medians of well-filled cells, at the finest step of latitude that shows most of the pairs."""
+    degree = southern_edges(lat) + 90
+    for step in _STEPS:
+        if degree.max() // step - degree.min() // step < _MOST_ROWS:
+            cells = Groups(month * 180 + degree // step * step)
+            filled = cells.n >= MIN_CELL_PAIRS
+            if (shown := cells.n[filled].sum() / len(delta)) >= _WELL_SHOWN:
+                break
+    months, south = np.divmod(cells.numbers[filled].astype(np.int64), 180)
+    if shown < _LEAST_SHOWN or len(np.unique(months)) < MIN_DIAGRAM_MONTHS or len(np.unique(south)) < 2:
+        return None
+    return pd.DataFrame(
+        {
+            "month": months.astype("datetime64[M]").astype("datetime64[ms]"),
+            "south": south - 90,
+            "north": south - 90 + step,
+            "n": cells.n[filled],
+            "delta_median": cells.median_of_sorted(delta)[filled],
+        }
+    )
+
+
+def _narrowest(bands: Iterable[LatitudeBand]) -> list[tuple[float, float]]:
+    """List the limits of the bands that contain no other, from the equator. Without bands, take the hemispheres."""
+    limits = sorted({(band.low, band.high) for band in bands})
+    narrow = [a for a in limits if not any(a != b and a[0] <= b[0] and b[1] <= a[1] for b in limits)]
+    return narrow or [(0.0, 90.0)]
+
+
+def _seasonal_cycle(
+    lat: np.ndarray, month: np.ndarray, delta: np.ndarray, bands: list[tuple[float, float]]
+) -> pd.DataFrame | None:
+    """Average the monthly medians over the years, so that a year with many pairs counts like any other."""
+    from_equator, numbers, parts = np.abs(lat), 2 * month + (lat < 0), []
+    for low, high in bands:
+        rows = np.flatnonzero((from_equator >= low) & ((from_equator < high) | (high == 90)))
+        cells = Groups(numbers[rows])
+        filled = cells.n >= MIN_CELL_PAIRS
+        months, southern = np.divmod(cells.numbers[filled], 2)
+        medians, counts = cells.median_of_sorted(delta[rows])[filled], cells.n[filled]
+        for hemisphere, own in (("north", southern == 0), ("south", southern == 1)):
+            cycle = _mean_over_years(months[own], medians[own], counts[own])
+            if (enough := cycle["years"] >= MIN_CYCLE_YEARS).sum() >= MIN_CYCLE_MONTHS:
+                band = {"band": f"{low:g}-{high:g}", "low": low, "high": high, "hemisphere": hemisphere}
+                parts.append(pd.DataFrame(band | {name: values[enough] for name, values in cycle.items()}))
+    return pd.concat(parts, ignore_index=True) if parts else None
+
+
+def _mean_over_years(months: np.ndarray, medians: np.ndarray, counts: np.ndarray) -> dict[str, np.ndarray]:
+    calendar = Groups(months % 12 + 1)
+    return {
+        "calendar_month": calendar.numbers,
+        "years": calendar.n,
+        "n": calendar.sum(counts).astype(np.int64),
+        "delta_mean": calendar.mean(medians),
+        "delta_std": calendar.std(medians) if len(medians) else medians,
+    }
