@@ -6,7 +6,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parent
 # A wheel carries the folders inside the package; a checkout has them beside it.
 SHIPPED = _PACKAGE / "shipped" if (_PACKAGE / "shipped").is_dir() else _PACKAGE.parent
-METHOD_PAGES = ("method.md", "uncertainty.md")  # of the manual; the site shows them as one page
+METHOD_PAGES = ("method.md", "uncertainty.md", "findings.md")  # the site shows these as one page
 
 
 def user_path(path: str | os.PathLike[str]) -> Path:

@@ -153,10 +153,11 @@ def test_the_method_page_has_tables_and_an_anchor_for_each_heading(tmp_path, mon
         text + "\n[More](uncertainty.md) on [drift](uncertainty.md#drift)\n"
     )
     (tmp_path / "docs/uncertainty.md").write_text("# Uncertainty\n\n[Back](method.md)\n\n## Drift\n")
+    (tmp_path / "docs/findings.md").write_text("See [the keys](catalog.md#bins).\n")
     monkeypatch.setattr(pages, "SHIPPED", tmp_path)
     page = Page(published(small_release(), tmp_path / "site") / "method.html")
     assert "table" in page.tags
-    assert "x <y> z" in page.text
+    assert "x <y> z" in page.text and "See the keys." in page.text
     assert page.ids[1:] == ["the-keep-rule", "limits", "limits-2", "uncertainty", "drift"]
     assert not [link for link in page.links if ".md" in link]
     assert {f"#{anchor}" for anchor in page.ids} <= set(page.links)

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import PurePosixPath
 
@@ -121,13 +122,23 @@ def _method_tokens(markdown: MarkdownIt) -> list[Token]:
         for token in tokens:
             if joined and token.type in ("heading_open", "heading_close"):
                 token.tag = f"h{int(token.tag[1]) + 1}"
-            for child in token.children or ():
-                page, _, anchor = str(child.attrGet("href")).partition("#")
-                if page in METHOD_PAGES:
-                    top = "site-content" if page == METHOD_PAGES[0] else page.removesuffix(".md")
-                    child.attrSet("href", f"#{anchor or top}")
+            token.children = token.children and list(_with_site_links(token.children))
         joined += tokens
     return joined
+
+
+def _with_site_links(inline: list[Token]) -> Iterator[Token]:
+    """Turn links among the method's pages into anchors, and links to the rest of the manual into plain text."""
+    is_unlinked = False
+    for token in inline:
+        if token.type == "link_open":
+            page, _, anchor = str(token.attrGet("href")).partition("#")
+            if page in METHOD_PAGES:
+                top = "site-content" if page == METHOD_PAGES[0] else page.removesuffix(".md")
+                token.attrSet("href", f"#{anchor or top}")
+            is_unlinked = page not in (*METHOD_PAGES, "") and "://" not in page
+        if not (is_unlinked and token.type in ("link_open", "link_close")):
+            yield token
 
 
 def _write_method(site: SiteWriter, inventory: Inventory) -> None:
