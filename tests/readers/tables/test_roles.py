@@ -23,6 +23,8 @@ def one_place(header, *rows):
     ("header", "rows", "keys"),
     [
         ("sal,temp,platform,qc", ["35,9,A,1", "20,9,A,4"], {}),
+        ("Sal (CTD),Temp (hull)", ["35,9"], {}),
+        ("Salinity [g/kg]", ["35"], {"salinity_scale": "practical"}),
         ("sal,SalQC", ["35,1", "20,4"], {}),
         ("sal,sal_qc", ["35,-999"], {}),
         ("sal,sal_qc,sal_qc_agg", ["35,1,1", "20,4,1", "21,1,4"], {}),
@@ -48,7 +50,9 @@ def test_a_flag_judges_its_own_column_and_a_clear_file_gets_no_warning(tmp_path,
         ("sal,pCO2,flag", ["35,380,2", "35,900,4"], "qc: NAME", {"variables": {"qc": []}}),
         ("sal,chl,flag", ["35,1,1", "20,1,4"], "were applied", {"variables": {"qc": "flag"}}),
         ("PSAL,PSAL_ADJUSTED", ["35,35.1", "35,"], "sss: NAME", {"variables": {"sss": "PSAL"}}),
-        ("Salinity [g/kg],other", ["35,35"], "sss: NAME", {"variables": {"sss": "other"}}),
+        ("Salinity [g/kg],other", ["35,35"], "salinity_scale", {"salinity_scale": "absolute"}),
+        ("Salinity [mS/cm]", ["35"], "mS/cm", {"salinity_scale": "practical"}),
+        ("sal,temp [volts]", ["35,2"], "volts", {"variables": {"sst": []}}),
         ("sal,overall_flag", ["35,1", "20,4"], "qc: NAME", {"variables": {"qc": "overall_flag"}}),
         ("sal,sal_qc,qc", ["35,1,1", "20,1,4"], "qc: NAME", {"variables": {"qc": "sal_qc"}}),
         ("sal,qc", ["35,1", "35,2", "20,0"], "good_flags", {"good_flags": ["1", "2"]}),
@@ -92,8 +96,11 @@ def test_a_depth_that_never_changes_in_a_cast_gets_a_warning(tmp_path):
     assert "sea floor" in samples.reading.warnings[0]
 
 
-def test_absolute_salinity_is_converted(tmp_path):
-    samples = read_text(tmp_path, table("Absolute Salinity", gsw.SA_from_SP(35, 0, -20, 40)))
+@pytest.mark.parametrize(
+    ("name", "keys"), [("Absolute Salinity", {}), ("sal", {"salinity_scale": "absolute"})]
+)
+def test_absolute_salinity_is_converted(tmp_path, name, keys):
+    samples = read_text(tmp_path, table(name, gsw.SA_from_SP(35, 0, -20, 40)), **keys)
     assert sss(samples) == [35]
     assert not samples.reading.warnings
     assert "converted" in samples.reading.of_role("salinity")[0].detail

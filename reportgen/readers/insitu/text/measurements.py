@@ -19,6 +19,7 @@ _KIND_OF_PLATFORM = re.compile(
     r"(ship|vessel|glider|mooring|buoy|drifter|float|ferry|platform)s?"
 )
 _TEMPERATURE = re.compile(r"temp|\bsst|\btmp|\bdeg c\b|\bdegc\b|celsius|\bits 90\b")
+_TEMPERATURE_UNITS = r"deg|°|º|℃|\b.?[cfk]\b|cel[sc]ius|centigrade|kelvin|fahrenheit|its|ipts|temp|sst|none"
 _NOT_THE_SEAS = re.compile(r"air|atm|dew|\bwet|equ|\blab|cell|intern|bottom|\bph\b|doxy|optode|std|err|\bdry")
 
 
@@ -50,12 +51,24 @@ def temperature_column(salinity: TextColumn, log: ReadingLog) -> TextColumn | No
     column = TextColumn(table, own) if own is not None and is_open else measured_column(table, "sst")
     if column:
         log.assign(Role.TEMPERATURE, column)
+        if has_unknown_unit(column, _TEMPERATURE_UNITS):
+            log.warn(
+                f"The unit '{column.units}' of '{column.header}' is not known, and was taken as °C. If that is "
+                "wrong, correct it, or name another column with `variables: {sst: NAME}`."
+            )
     elif is_open and table.is_survey and (likely := [c.header for c in log.unused() if _may_be_sst(c)]):
         log.warn(
             f"No column is recognised as the sea's temperature, but '{likely[0]}' may be it. Name it with "
             "`variables: {sst: NAME}`, or set `variables: {sst: []}`."
         )
     return column
+
+
+def has_unknown_unit(column: TextColumn, known: str) -> bool:
+    """Tell whether a column's unit does not fit the pattern `known`. Round brackets may hold a mere remark."""
+    units = column.units
+    is_remark = f"({units})" in column.header and "/" not in units
+    return not (is_remark or re.match(NOTHING, units) or re.search(known, units, re.IGNORECASE))
 
 
 def _may_be_sst(column: TextColumn) -> bool:

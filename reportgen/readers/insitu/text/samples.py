@@ -7,11 +7,12 @@ import numpy as np
 from reportgen.catalog.insitu import Insitu
 from reportgen.geo.sphere import wrap_longitude
 from reportgen.readers.insitu.levels import Levels, Stations, group_rows
-from reportgen.readers.insitu.quantities import SalinityKind, salinity_kind
+from reportgen.readers.insitu.quantities import salinity_kind, settled_kind
 from reportgen.readers.insitu.text.flag_columns import TableFlags
 from reportgen.readers.insitu.text.grouping import grouped_samples
 from reportgen.readers.insitu.text.measurements import (
     celsius,
+    has_unknown_unit,
     measured_column,
     platforms,
     salinities,
@@ -28,6 +29,11 @@ from reportgen.readers.tables.reading_log import ReadingLog
 from reportgen.readers.tables.table import TextColumn, TextTable
 from reportgen.readers.tables.times import time_columns
 
+_ABSOLUTE_NAME = r"(?i)abs|(\b|_|ctd)a?sa(\b|_|a)|asal"
+_SALINITY_UNITS = (
+    r"p\.?s\.?[us]|\bpp[tk]|‰|o/oo|0/00|mil|thousand|\bg[ /.]*kg"
+    r"|sal|sss|practical|less|none|unit|^1$|e-0*3|10\^?-3|001"
+)
 _SOAK_DIFFERENCE = 0.5  # of salinity, between a cast's first scan and the rest of its surface layer
 
 
@@ -41,7 +47,7 @@ def read_text_table(table: TextTable, dataset: Insitu) -> Samples:
         _check_time_of_day(table, time, lat, platform)
 
     column = measured_column(table, "sss") or table.require("sss")
-    salinity, kind = salinities(column), salinity_kind(column.label)
+    salinity, kind = salinities(column), settled_kind(dataset.salinity_scale, salinity_kind(column.label))
     log.assign(Role.SALINITY, column, kind.detail)
     _warn_of_salinity(column, salinity, dataset, log)
     flags = TableFlags(table, dataset, log)
@@ -87,20 +93,20 @@ def _check_time_of_day(table: TextTable, time: np.ndarray, lat: np.ndarray, plat
 
 
 def _warn_of_salinity(column: TextColumn, salinity: np.ndarray, dataset: Insitu, log: ReadingLog) -> None:
-    """Warn of a conversion that rests on the unit alone, and of many rows that have only a raw value."""
+    """Warn of a unit that leaves the salinity's kind in doubt, and of many rows that have only a raw value."""
     table = column.table
-    is_practical_by_name = salinity_kind(without_unit(column.header)) is SalinityKind.PRACTICAL
-    is_converted = salinity_kind(column.label) is not SalinityKind.PRACTICAL
-    if (
-        is_converted
-        and is_practical_by_name
-        and not re.search(r"(?i)abs|(\b|_|ctd)a?sa(\b|_|a)|asal", column.header)
-    ):
-        log.warn(
-            f"'{column.header}' is in g/kg, so it was converted from absolute salinity, which lowers it by "
-            "about 0.16. If it is practical salinity, correct its unit, or name another column with "
-            "`variables: {sss: NAME}`."
-        )
+    is_by_unit = salinity_kind(column.label) is not salinity_kind(without_unit(column.header))
+    if dataset.salinity_scale == "auto":
+        if is_by_unit and not re.search(_ABSOLUTE_NAME, column.header):
+            log.warn(
+                f"'{column.header}' is in g/kg, so it was converted from absolute salinity, which lowers it by "
+                "about 0.16. Set `salinity_scale: absolute` or `salinity_scale: practical`."
+            )
+        if has_unknown_unit(column, _SALINITY_UNITS):
+            log.warn(
+                f"The unit '{column.units}' of '{column.header}' is not known, and was taken as practical "
+                "salinity. Set `salinity_scale`, or name another column with `variables: {sss: NAME}`."
+            )
     is_open = column.meaning.is_adjusted and "sss" not in dataset.variables and dataset.format != "gosud"
     raws = [each for each in log.unused() if each.meaning.role == "sss" and not each.meaning.is_flag]
     if is_open and raws and table.is_survey:
