@@ -12,7 +12,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from reportgen.analysis.coverage import stacked
-from reportgen.figures import histograms, maps, scatter, series
+from reportgen.figures import histograms, maps, normalised, scatter, seasons, series
 from reportgen.figures.context import FigureContext, rows_of
 
 TableSource = Callable[[FigureContext], pd.DataFrame | None]
@@ -116,6 +116,11 @@ FIGURES = {
     "condition-maps": FigureKind(maps.plot_condition_maps, by_panel("condition_boxes"), _mapped_conditions),
     "condition-histograms": FigureKind(
         histograms.plot_condition_histograms, by_panel("condition_histograms"), _mapped_conditions
+    ),
+    "normalised-differences": FigureKind(normalised.plot_normalised, normalised.normalised_table),
+    "latitude-time": FigureKind(seasons.plot_latitude_time, whole("latitude_time")),
+    "seasonal-cycle": FigureKind(
+        seasons.plot_seasonal_cycle, by_panel("seasonal_cycle"), seasons.cycle_bands
     ),
 }
 INSITU_KINDS = ("counts", "count-map", "depth", "sss-histograms", "maps")  # those of an in situ report

@@ -5,7 +5,7 @@ from pathlib import PurePosixPath as SitePath
 from typing import Any
 
 from reportgen import layout
-from reportgen.analysis import common_samples, drift, triple_collocation, uncertainty
+from reportgen.analysis import common_samples, drift, seasons, triple_collocation, uncertainty
 from reportgen.analysis.results import FEW_PAIRS, Summary
 from reportgen.catalog.columns import COLUMNS
 from reportgen.figures import numbers
@@ -29,6 +29,9 @@ _THRESHOLDS = {
     "largest_percent": 100 * uncertainty.MAX_SHARE,
     "drift_months": drift.MIN_MONTHS,
     "drift_span": drift.MIN_SPAN_MONTHS,
+    "cell_pairs": seasons.MIN_CELL_PAIRS,
+    "cycle_years": seasons.MIN_CYCLE_YEARS,
+    "cycle_months": seasons.MIN_CYCLE_MONTHS,
     "common_percent": 100 * common_samples.MIN_COMMON_SHARE,
     "triple_samples": triple_collocation.MIN_SAMPLES,
     "triple_correlation": triple_collocation.MIN_CORRELATION,

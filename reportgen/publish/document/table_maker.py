@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from reportgen.analysis.results import ComparisonRow, ProductComparison, Summary
+from reportgen.analysis.results import ComparisonRow, NormalisedDifferences, ProductComparison, Summary
 from reportgen.analysis.statistics import BY_COLUMN
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.catalog.fields import Dataset
@@ -125,6 +125,20 @@ class TableMaker:
                 name = f"{key} ({described[key]})" if key in described else key
                 table.mark_absent(index, _COUNTED[reference], name)
         table.csv, table.blank_note = csv, _UNDEFINED
+        return table
+
+    def normalised(self, normalised: NormalisedDifferences) -> TableBlock:
+        """Tabulate the centre and spread of z in each condition, and the shares within ±1 and ±2."""
+        frame = tables.normalised_frame(normalised)
+        keys, described = list(frame["cond"]), self._descriptions
+        labels = [f"{key}: {described[key]}" if key in described else key.capitalize() for key in keys]
+        values = {"n": _counts(frame["Nb"])}
+        values |= {BY_COLUMN[key].label: cells.formatted(frame[key]) for key in ("Median", "STD", "RSTD")}
+        for limit in (1, 2):
+            values[f"% in ±{limit}"] = cells.formatted(100 * frame[f"within_{limit}"], "{:.0f}".format)
+        table = self._table("normalised-differences", frame, {"Condition": labels}, values)
+        for index in frame.index[frame["Nb"] < 2]:
+            table.mark_absent(index, "two pairs with a stated uncertainty", keys[index])
         return table
 
     def summary_intervals(self, summary: Summary) -> TableBlock:

@@ -15,7 +15,7 @@ from reportgen.readers.insitu.flags import stored_flags
 from reportgen.readers.insitu.lookup import attribute, candidates, missing, names_of, times_of
 from reportgen.readers.insitu.platforms import PLATFORM_ATTRIBUTES
 from reportgen.readers.insitu.text.measurements import celsius, platforms, salinities
-from reportgen.readers.pairs.names import Wanted, recognise
+from reportgen.readers.pairs.names import Wanted, recognise, uncertainties_beside
 from reportgen.readers.reading import Assignment, Evidence, Reading, Role
 from reportgen.readers.tables.numbers import numbers
 from reportgen.readers.tables.places import locate
@@ -57,6 +57,9 @@ class NetcdfPairs:
                 self.names[key] = self._by_standard_name(key)
         if self.names.get("sss") == self.names["satellite_sss"]:
             raise self.error(_SAME_COLUMN.format(self.names["sss"]))
+        beside = uncertainties_beside(source.variables, self.names, entry)
+        self.names |= beside
+        self._recognised |= beside.keys()
         self.shape = self._variable("satellite_sss").shape
 
     def error(self, cause: str) -> InputError:
@@ -174,6 +177,10 @@ class TextPairs:
             self.columns["sss"] = self.table.require("sss")
         for key in wanted:
             if key not in ("time", "lat", "lon", "platform") and (column := self.table.find(key)):
+                self.columns[key] = column
+        headers = {key: column.header for key, column in self.columns.items()}
+        for key, header in uncertainties_beside(table.layout.headers, headers, entry).items():
+            if column := self.table.named(header):
                 self.columns[key] = column
         self.names = {key: key for key in ("time", "lat", "lon")}
         self.names |= {key: column.header for key, column in self.columns.items()}

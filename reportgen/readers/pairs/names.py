@@ -19,6 +19,7 @@ _OTHER_NAMES = {
     "sst": "insitu_sst sst_insitu in_situ_sst sst_in_situ",
     "delayed_mode": "DATA_MODE",
     "satellite_sss": "sss_satellite sat_sss sss_sat",
+    "sss_mismatch": "SSS_STD_GLORYS_AT_Satellite_product_resolution",
     "wind_ascat": "Ascat_daily_wind",
     "wind_ccmp": "CCMP_6h_Wind_Speed",
     "rain_cmorph": "CMORPH_3h_Rain_Rate",
@@ -60,7 +61,7 @@ def wanted_columns(entry: Matchups, auxiliary: Mapping[str, Auxiliary | Product]
 
 def recognise(present: Iterable[str], wanted: Mapping[str, Wanted]) -> dict[str, str]:
     """Find the file's name for each key: a known name, bare or with Pi-MEP's `_TSG` or `_at_TSG`."""
-    spelled = {re.sub(r"\s*[(\[].*[)\]]$", "", name).lower(): name for name in present}
+    spelled = {_bare(name): name for name in present}
     suffixes = [""]
     for name in spelled:
         platform = name.removeprefix("latitude")
@@ -76,3 +77,21 @@ def recognise(present: Iterable[str], wanted: Mapping[str, Wanted]) -> dict[str,
         if name := next((spelled[form] for form in forms if form in spelled), ""):
             found[key] = name
     return found
+
+
+def uncertainties_beside(present: Iterable[str], names: Mapping[str, str], entry: Matchups) -> dict[str, str]:
+    """Find the uncertainties that are named after their salinity, unless `names` or the entry has settled them."""
+    spelled = {_bare(name): name for name in present}
+    found = {}
+    for key, salinity in (("satellite_uncertainty", "satellite_sss"), ("sss_uncertainty", "sss")):
+        if salinity in names and key not in names and key not in entry.variables:
+            # Not `_error`, which in a table of pairs may be the difference itself.
+            forms = (_bare(names[salinity]) + ending for ending in ("_uncertainty", "_unc"))
+            if name := next((spelled[form] for form in forms if form in spelled), ""):
+                found[key] = name
+    return found
+
+
+def _bare(name: str) -> str:
+    """Drop the units in brackets after a name, and its capitals."""
+    return re.sub(r"\s*[(\[].*[)\]]$", "", name).lower()
