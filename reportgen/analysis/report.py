@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from reportgen.analysis.conditions import Classes, Differences, against_isas, classify, has_isas
+from reportgen.analysis.condition_statistics import summary_tables
+from reportgen.analysis.conditions import Classes, Differences, classify
 from reportgen.analysis.coverage import (
     SSS_WIDTH,
     box_means,
@@ -19,16 +20,14 @@ from reportgen.analysis.groups import Bins, Groups, Months, southern_edges
 from reportgen.analysis.normalised import normalised_differences
 from reportgen.analysis.platforms.suspects import check_platforms
 from reportgen.analysis.platforms.tables import platform_tables
-from reportgen.analysis.results import Analysis, Pairs, Summary, Uncertainty
+from reportgen.analysis.results import Analysis, Pairs, Summary
 from reportgen.analysis.scope import Scope
 from reportgen.analysis.seasons import season_tables
 from reportgen.analysis.selection import Selection
-from reportgen.analysis.statistics import Statistics
 from reportgen.analysis.views.bands import band_tables, latitude_bands
 from reportgen.analysis.views.maps import map_view
 from reportgen.analysis.views.series import short_series
-from reportgen.catalog.analysis import ALL_PAIRS, AnalysisSettings
-from reportgen.layout import Reference
+from reportgen.catalog.analysis import AnalysisSettings
 
 Tables = dict[str, pd.DataFrame]
 
@@ -50,7 +49,7 @@ def analyse(
     rows = Differences(pairs["satellite_sss"], pairs["sss"], inside).rows
     selection = Selection(pairs, rows, settings.sources)
     classes = classify(selection, settings, profiles=profiles)
-    statistics, uncertainty = _summary_tables(selection, classes, settings)
+    statistics, uncertainty = summary_tables(selection, classes, settings)
     normalised, normalised_tables = normalised_differences(
         selection, classes.masks, settings.sampling_mismatch, scope.insitu_uncertainty
     )
@@ -100,27 +99,6 @@ def analyse(
         normalised=normalised,
     )
     return Analysis(summary, tables)
-
-
-def _summary_tables(
-    selection: Selection, classes: Classes, settings: AnalysisSettings
-) -> tuple[dict[Reference, dict[str, Statistics]], dict[Reference, dict[str, Uncertainty]]]:
-    statistics: dict[Reference, dict[str, Statistics]] = {}
-    uncertainty: dict[Reference, dict[str, Uncertainty]] = {}
-
-    def add(reference: Reference, differences: Differences) -> None:
-        statistics[reference] = differences.by_class(classes.masks)
-        uncertainty[reference] = differences.intervals(selection, classes.masks)
-
-    def against_insitu(usable: np.ndarray) -> Differences:
-        return Differences(selection["satellite_sss"], selection["sss"], usable)
-
-    add("insitu", against_insitu(classes.masks[ALL_PAIRS]))
-    if "delayed_mode" in selection:
-        add("DM", against_insitu(selection["delayed_mode"] == 1))
-    if has_isas(selection):
-        add("ISAS", against_isas(selection, "satellite_sss", settings))
-    return statistics, uncertainty
 
 
 def _map_and_series_tables(selection: Selection, delta: np.ndarray) -> Tables:

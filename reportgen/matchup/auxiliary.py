@@ -53,6 +53,15 @@ def values_at(
     return columns.in_order(batch.order, without=lacking), errors
 
 
+def without_unmet_fields(entry: Auxiliary, values: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Drop the optional fields that have no value here, though other samples' files may have had them."""
+    for key in (key for key, field in entry.fields.items() if field.optional):
+        names = values.keys() & {key, f"{key}_history"}
+        if all(np.isnan(values[name]).all() for name in names):
+            values = {name: column for name, column in values.items() if name not in names}
+    return values
+
+
 class _MapValues(NamedTuple):
     """One field of one map, at the samples that it serves or whose history it is part of."""
 

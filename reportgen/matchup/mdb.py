@@ -16,6 +16,7 @@ from reportgen.matchup.table import Table, blank, length, milliseconds
 _PAIR = "pair"
 _COORDINATES = ("time", "lat", "lon")
 _INTEGER_FILLS = {"cycle": -1}
+FORMAT_ATTRIBUTES = {"Conventions": "CF-1.9", MDB_FORMAT_ATTRIBUTE: np.int32(MDB_FORMAT)}
 
 
 def known_columns(entries: Iterable[Auxiliary | Product]) -> dict[str, Column]:
@@ -30,7 +31,7 @@ def write_mdb(
     path: Path, pairs: Table, columns: Mapping[str, Column], attributes: Mapping[str, str | float]
 ) -> None:
     with netCDF4.Dataset(path, "w", format="NETCDF4") as file:
-        file.setncatts({"Conventions": "CF-1.9", MDB_FORMAT_ATTRIBUTE: np.int32(MDB_FORMAT), **attributes})
+        file.setncatts({**FORMAT_ATTRIBUTES, **attributes})
         file.createDimension(_PAIR, length(pairs))
         # Everything is defined before anything is written: each switch between the two flushes the file.
         filled = [_define(file, key, column, pairs[key]) for key, column in columns.items() if key in pairs]
@@ -38,11 +39,21 @@ def write_mdb(
             variable[:] = values
 
 
+def variable_attributes(column: Column) -> dict[str, str]:
+    """Give the CF attributes that describe a column."""
+    attributes = {"long_name": column.label, "standard_name": column.standard_name, "units": column.units}
+    return {name: value for name, value in attributes.items() if value}
+
+
+def variable_dimensions(key: str, values: np.ndarray) -> tuple[str, ...]:
+    """Name the dimensions of a column. All the profiles share their second one."""
+    return (_PAIR, "level" if key.endswith("_profile") else f"{key}_length")[: values.ndim]
+
+
 def _define(
     file: netCDF4.Dataset, key: str, column: Column, values: np.ndarray
 ) -> tuple[netCDF4.Variable, np.ndarray]:
-    attributes: dict[str, object] = {"long_name": column.label, "standard_name": column.standard_name}
-    attributes["units"] = column.units
+    attributes = variable_attributes(column)
     if values.dtype.kind == "M":
         values = np.where(np.isnat(values), np.nan, milliseconds(values) / 1000)
         attributes["calendar"] = "standard"
@@ -56,11 +67,9 @@ def _define(
     if key not in _COORDINATES:
         attributes["coordinates"] = " ".join(COLUMNS[name].mdb_name for name in _COORDINATES)
 
-    dimensions = [_PAIR]
-    if values.ndim == 2:
-        dimensions.append("level" if key.endswith("_profile") else f"{key}_length")
-        if dimensions[1] not in file.dimensions:
-            file.createDimension(dimensions[1], values.shape[1])
+    dimensions = variable_dimensions(key, values)
+    if dimensions[-1] not in file.dimensions:
+        file.createDimension(dimensions[-1], values.shape[-1])
     fill = np.nan if values.dtype.kind == "f" and key not in _COORDINATES else _INTEGER_FILLS.get(key)
     variable = file.createVariable(
         column.mdb_name,
@@ -71,7 +80,7 @@ def _define(
         shuffle=True,
         fill_value=fill,
     )
-    variable.setncatts({name: value for name, value in attributes.items() if value})
+    variable.setncatts(attributes)
     variable.set_auto_maskandscale(False)
     variable.set_auto_chartostring(False)
     return variable, values

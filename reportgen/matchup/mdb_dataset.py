@@ -1,27 +1,36 @@
-"""MDB files as one xarray dataset, for notebooks."""
+"""Pairs as one xarray dataset, for notebooks: from MDB files, or from a table in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
-from reportgen.catalog.columns import COLUMNS
+from reportgen.catalog.columns import COLUMNS, Column
 from reportgen.errors import InputError, UsageError
 from reportgen.file_names import open_dataset
-from reportgen.matchup.mdb import check_format, decoded
+from reportgen.matchup.mdb import (
+    FORMAT_ATTRIBUTES,
+    check_format,
+    decoded,
+    variable_attributes,
+    variable_dimensions,
+)
 from reportgen.matchup.table import Table, stack
 
 _KEYS = {column.mdb_name: key for key, column in COLUMNS.items()}
 _ENCODING = ("_FillValue", "_Encoding", "coordinates", "calendar")
+_Descriptions = dict[str, tuple[tuple[str, ...], dict]]  # the dimensions and attributes of each variable
 
 
 def mdb_dataset(paths: Sequence[Path], *, two_dimensional: bool) -> xr.Dataset:
+    """Read MDB files, or folders of them. Profiles and histories are `two_dimensional`."""
     files = [file for path in paths for file in (sorted(path.glob("*.nc")) if path.is_dir() else [path])]
     if not files:
         where = f" in {paths[0]}" if paths else ""
         raise UsageError(f"no match-up file{where}. They are under <output>/mdb/<product>/<insitu>")
     tables: list[Table] = []
-    variables: dict[str, tuple[tuple[str, ...], dict]] = {}
+    variables: _Descriptions = {}
     for path in files:
         try:
             file = open_dataset(path)
@@ -38,8 +47,24 @@ def mdb_dataset(paths: Sequence[Path], *, two_dimensional: bool) -> xr.Dataset:
                 {name: decoded(_KEYS.get(name, name), variable[:]) for name, variable in chosen.items()}
             )
             variables |= {name: (variable.dimensions, variable.__dict__) for name, variable in chosen.items()}
+    return _assembled(stack(tables), variables, attributes)
+
+
+def pairs_dataset(
+    pairs: Table, columns: Mapping[str, Column], attributes: Mapping[str, Any], *, two_dimensional: bool
+) -> xr.Dataset:
+    """Give the dataset that `mdb_dataset` would read, had these pairs been written to an MDB file."""
+    table, variables = {}, {}
+    for key, column in columns.items():
+        if key in pairs and (two_dimensional or pairs[key].ndim == 1):
+            table[column.mdb_name] = pairs[key]
+            variables[column.mdb_name] = variable_dimensions(key, pairs[key]), variable_attributes(column)
+    return _assembled(table, variables, {**FORMAT_ATTRIBUTES, **attributes})
+
+
+def _assembled(table: Table, variables: _Descriptions, attributes: Mapping[str, Any]) -> xr.Dataset:
     dataset = xr.Dataset(attrs=attributes)
-    for name, values in stack(tables).items():
+    for name, values in table.items():
         dimensions, described = variables[name]
         dropped = (*_ENCODING, "units") if values.dtype.kind == "M" else _ENCODING
         dataset[name] = (

@@ -28,17 +28,18 @@ _DIFFERENCES = {name: f"{STATISTICS[name].column}_difference" for name in ("medi
 
 def statistics_frame(summary: Summary, reference: Reference = "insitu") -> pd.DataFrame:
     """One row per condition, then the 95 % intervals, which are NaN in the rows that have none."""
-    return _by_condition(summary.statistics[reference], summary.uncertainty.get(reference, {}))
+    return conditions_frame(summary.statistics[reference], summary.uncertainty.get(reference, {}))
 
 
 def normalised_frame(normalised: NormalisedDifferences) -> pd.DataFrame:
     """Tabulate z as `statistics_frame` does ΔSSS, and add the shares of the pairs within ±1 and ±2."""
-    frame = _by_condition(normalised.statistics, normalised.uncertainty)
+    frame = conditions_frame(normalised.statistics, normalised.uncertainty)
     one, two = zip(*(normalised.within.get(key, (nan, nan)) for key in frame["cond"]), strict=True)
     return frame.assign(within_1=one, within_2=two)
 
 
-def _by_condition(rows: dict[str, Statistics], uncertainty: dict[str, Uncertainty]) -> pd.DataFrame:
+def conditions_frame(rows: dict[str, Statistics], uncertainty: dict[str, Uncertainty]) -> pd.DataFrame:
+    """Lay out one row for each condition, with its statistics and their 95 % intervals."""
     intervals = _interval_columns([uncertainty.get(key) for key in rows], WITH_INTERVALS)
     frame = pd.DataFrame({"cond": list(rows), **_statistics_columns(list(rows.values())), **intervals})
     return _later_columns_last(frame)

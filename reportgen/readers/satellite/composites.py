@@ -43,7 +43,13 @@ class CompositeFile:
             raise period_checks.wrong_period(self._grid, period, "it holds several maps for one month")
         return periods
 
-    def reading(self) -> Reading:
+    @property
+    def stamp_is_assumed(self) -> bool:
+        """Whether nothing says where in its period the time of a map lies."""
+        return not (self._stamp.evidence or self._dates.are_ranges)
+
+    def reading(self, step: int | None = 0) -> Reading:
+        """Describe how the file is read. The map of `step` may be searched for unmasked land."""
         grid, dates = self._grid, self._dates
         for variable in self._fields.variables:
             grid.checked_axes(variable)
@@ -51,7 +57,7 @@ class CompositeFile:
         own = Reading(
             "map",
             (dates.assignment, self._stamp.assignment(dates, self._period)),
-            (*warnings, *self._zero_warnings()),
+            (*warnings, *([] if step is None else self._zero_warnings(step))),
         )
         parts = (self._salinity, grid, self._rule, self._fields)
         return Reading.joined([own, *(part.reading() for part in parts)])
@@ -94,12 +100,12 @@ class CompositeFile:
             or grid.coordinates[0].ndim == 2
         )
 
-    def _zero_warnings(self) -> list[str]:
+    def _zero_warnings(self, step: int) -> list[str]:
         # A map is read here only if it may hide land: it is a model's, or it declares no fill value.
         may_hide_land = self._zero_is_land or (
             self._land_is_unsettled and "_FillValue" not in self._sss.attrs
         )
-        if not (may_hide_land and self._grid.steps and (self._valid_salinity(0) == 0).any()):
+        if not (may_hide_land and self._grid.steps and (self._valid_salinity(step) == 0).any()):
             return []
         taken = "They were taken as land" if self._zero_is_land else "They were kept, but may be land"
         return [

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from reportgen.catalog.products import Product
 from reportgen.layout import Triple
-from reportgen.matchup.ledger import FileCount
+from reportgen.matchup.ledger import FileCount, Ledger
 from reportgen.publish.contents import Failure
 from reportgen.readers.records import Reason
 from reportgen.release.planning.request import Couple
@@ -16,6 +16,15 @@ from reportgen.release.stages.database import Database
 _MOSTLY = 0.5
 _IMPLAUSIBLE_BIAS = 5
 _NAMED_ALIKE = 3
+_REMEDIES = {
+    Reason.NO_CAST: "Check that `variables: {cast: ...}` names what numbers the casts.",
+    Reason.NO_TIME_OR_POSITION: "Check `variables` for time, lat and lon, and their flags.",
+    Reason.NO_SALINITY: "Check that `variables: {sss: ...}` names a salinity, with values from 0 to 50.",
+    Reason.NO_SURFACE_LEVEL: "Check the depths against `max_depth_m`.",
+    Reason.BAD_FLAG: "Check the flags against `good_flags`.",
+    Reason.EXCLUDED: "Check `exclude` and the grey list.",
+    Reason.NO_SATELLITE_VALUE: "Check that `variables: {satellite_sss: ...}` names a salinity.",
+}
 
 
 def why_no_pairs(product: Product, database: Database, subset: Subset | None = None) -> str:
@@ -30,11 +39,32 @@ def why_no_pairs(product: Product, database: Database, subset: Subset | None = N
             f"none of the {facts.ledger.dropped[Reason.NOT_CHOSEN]:,} usable samples lies in {subset}. "
             f"They run {_period(facts.insitu_files)}; `reportgen inspect FILE` shows where they are."
         )
-    counts = "; ".join(f"{reason}: {count:,}" for reason, count in facts.ledger.dropped.items())
-    advice = _advice(product, database)
+    spans = [(month.first, month.last) for month in database.samples.months.values()]
+    files = FileCount.of(0, spans, ()), facts.product_files
+    cause = why_all_dropped(product, facts.ledger, facts.radius_km, database.samples.on_land, *files)
     if unread := len(facts.product_files.unread) + len(facts.insitu_files.unread):
-        advice += f" {unread:,} of the files could not be read."
-    return f"none of the {facts.ledger.read:,} samples read gave a pair ({counts}). {advice}"
+        cause += f" {unread:,} of the files could not be read."
+    return cause
+
+
+def why_all_dropped(
+    product: Product, ledger: Ledger, radius_km: float, on_land: float, samples: FileCount, covered: FileCount
+) -> str:
+    """Count the samples by the reason for which they gave no pair, and advise on the last reason.
+
+    `on_land` is the share of the usable samples. `samples` and `covered` give their days and the product's.
+    """
+    if Reason.NO_PIXEL in ledger.dropped:
+        advice = _advice_on_pixels(product, radius_km, on_land)
+    elif Reason.OUTSIDE_PERIOD in ledger.dropped:
+        advice = (
+            f"The samples run {_period(samples)}, and the product's files {_period(covered)}. "
+            "Add files that cover the same days."
+        )
+    else:
+        advice = _REMEDIES[max(_REMEDIES, key=lambda reason: ledger.dropped.get(reason, 0))]
+    counts = "; ".join(f"{reason}: {count:,}" for reason, count in ledger.dropped.items())
+    return f"none of the {ledger.read:,} samples read gave a pair ({counts}). {advice}"
 
 
 def why_none_in_region(pairs: int) -> str:
@@ -47,11 +77,14 @@ def implausible_biases(analysed: Mapping[Triple, Analysed | None]) -> list[str]:
     for triple, analysis in analysed.items():
         if analysis:
             medians[Couple(triple.product, triple.insitu)].append(analysis.median)
-    return [
-        f"{couple}: the median ΔSSS is {least:.1f}. Check that `variables` names a salinity on both sides"
-        for couple, values in medians.items()
-        if abs(least := min(values, key=abs)) > _IMPLAUSIBLE_BIAS
-    ]
+    doubts = {couple: doubt_on_bias(min(values, key=abs)) for couple, values in medians.items()}
+    return [f"{couple}: {doubt}" for couple, doubt in doubts.items() if doubt]
+
+
+def doubt_on_bias(median: float) -> str:
+    """Give a warning if a median ΔSSS is too large to be true, or else ''."""
+    doubt = f"the median ΔSSS is {median:.1f}. Check that `variables` names a salinity on both sides"
+    return doubt if abs(median) > _IMPLAUSIBLE_BIAS else ""
 
 
 def failure_lines(failures: Sequence[Failure]) -> list[str]:
@@ -68,32 +101,15 @@ def failure_lines(failures: Sequence[Failure]) -> list[str]:
     ]
 
 
-def _advice(product: Product, database: Database) -> str:
-    facts = database.facts
-    if Reason.NO_PIXEL in facts.ledger.dropped:
-        if database.samples.on_land > _MOSTLY:
-            return "Most samples are on land: check whether latitude and longitude are swapped, or a sign is lost."
-        suspects = "that latitude and longitude are not swapped, the product's coverage"
-        rule = " and its `keep` rule" if product.keep else ""
-        corners = ", or set `reach: cell` for moorings" if product.kind == "composite" else ""
-        return f"No valid pixel lies within {facts.radius_km:.4g} km. Check {suspects}{rule}{corners}."
-    if Reason.OUTSIDE_PERIOD in facts.ledger.dropped:
-        months = list(database.samples.months.values())
-        samples = FileCount.of(0, [(month.first, month.last) for month in months], ())
+def _advice_on_pixels(product: Product, radius_km: float, on_land: float) -> str:
+    if on_land > _MOSTLY:
         return (
-            f"The samples run {_period(samples)}, and the product's files {_period(facts.product_files)}. "
-            "Add files that cover the same days."
+            "Most samples are on land: check whether latitude and longitude are swapped, or a sign is lost."
         )
-    remedies = {
-        Reason.NO_CAST: "Check that `variables: {cast: ...}` names what numbers the casts.",
-        Reason.NO_TIME_OR_POSITION: "Check `variables` for time, lat and lon, and their flags.",
-        Reason.NO_SALINITY: "Check that `variables: {sss: ...}` names a salinity, with values from 0 to 50.",
-        Reason.NO_SURFACE_LEVEL: "Check the depths against `max_depth_m`.",
-        Reason.BAD_FLAG: "Check the flags against `good_flags`.",
-        Reason.EXCLUDED: "Check `exclude` and the grey list.",
-        Reason.NO_SATELLITE_VALUE: "Check that `variables: {satellite_sss: ...}` names a salinity.",
-    }
-    return remedies[max(remedies, key=lambda reason: facts.ledger.dropped.get(reason, 0))]
+    suspects = "that latitude and longitude are not swapped, the product's coverage"
+    rule = " and its `keep` rule" if product.keep else ""
+    corners = ", or set `reach: cell` for moorings" if product.kind == "composite" else ""
+    return f"No valid pixel lies within {radius_km:.4g} km. Check {suspects}{rule}{corners}."
 
 
 def _period(files: FileCount) -> str:

@@ -13,7 +13,7 @@ from reportgen.catalog.fields import Duration
 from reportgen.catalog.model import Catalog
 from reportgen.errors import InputError
 from reportgen.layout import Folders
-from reportgen.matchup.auxiliary import time_reach, values_at
+from reportgen.matchup.auxiliary import time_reach, values_at, without_unmet_fields
 from reportgen.matchup.table import Table, take
 from reportgen.matchup.track_filter import TRACK_COLUMNS, running_medians
 from reportgen.release.engine.runner import Runner
@@ -57,12 +57,7 @@ class Enrich(Task):
         )
 
     def run(self, folders: Folders, looked: _AuxiliaryValues) -> Facts:
-        values = take(looked.values, looked.rows[self.key])
-        # Whether an optional field was met at all depends on the files that the rest of the group needed.
-        for key in (key for key, entry in self.dataset.fields.items() if entry.optional):
-            names = values.keys() & {key, f"{key}_history"}
-            if all(np.isnan(values[name]).all() for name in names):
-                values = {name: column for name, column in values.items() if name not in names}
+        values = without_unmet_fields(self.dataset, take(looked.values, looked.rows[self.key]))
         if values:
             write_table(writable(folders, cached("conditions", self.key)), values)
         return unread_facts(looked.errors, self.auxiliary_files)

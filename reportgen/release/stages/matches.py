@@ -11,16 +11,16 @@ from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
 from reportgen.errors import InputError
 from reportgen.layout import Folders
-from reportgen.matchup.colocation import CompositeColocation, SwathColocation
+from reportgen.matchup.colocation import CompositeColocation
 from reportgen.matchup.ledger import FileCount, Ledger
+from reportgen.matchup.search import Search, count_within, new_search, pairs_ledger, time_window
 from reportgen.matchup.table import Table, length, milliseconds, stack, take
-from reportgen.readers.records import Reason
 from reportgen.readers.satellite import read_composites, read_swath
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, unread_facts, writable
 from reportgen.release.planning.request import Couple
-from reportgen.release.stages.coverage import Coverage, MillisecondRange, Scanned, merged
+from reportgen.release.stages.coverage import Coverage, Scanned
 from reportgen.release.stages.samples import SampleSet, cached
 from reportgen.release.storage.table_files import read_table, write_table
 
@@ -52,27 +52,16 @@ class Match(Task):
     def prepare(cls, tasks: Sequence[Self], folders: Folders) -> _Found:
         product = tasks[0].product
         samples, rows = stacked_places({task.key: task.samples for task in tasks}, folders.site)
-        time, window = np.sort(milliseconds(samples["time"])), _window(product)
+        time, window = np.sort(milliseconds(samples["time"])), time_window(product)
         files = {
-            s.file for task in tasks for s in task.satellite_files if _count_within(time, s.spans, window)
+            s.file for task in tasks for s in task.satellite_files if count_within(time, s.spans, window)
         }
         starts = {s.file: s.spans[0][0] for task in tasks for s in task.satellite_files}
 
-        search: CompositeColocation | SwathColocation
-        if product.kind == "composite":
-            reach_cell = np.zeros(len(time), dtype=bool)
-            for task in tasks:
-                reach_cell[rows[task.key]] = task.reach == "cell"
-            search = CompositeColocation(samples, product.search_radius_km, reach_cell, product.field_kinds)
-        else:
-            averaged = product.kind == "swath-averaged"
-            search = SwathColocation(
-                samples,
-                product.search_radius_km,
-                product.search_window.timedelta,
-                averaged=averaged,
-                kinds=product.field_kinds,
-            )
+        reach_cell = np.zeros(len(time), dtype=bool)
+        for task in tasks:
+            reach_cell[rows[task.key]] = task.reach == "cell"
+        search = new_search(product, samples, reach_cell)
         errors = []
         for file in sorted(files, key=lambda file: (starts[file], file)):
             try:
@@ -82,16 +71,16 @@ class Match(Task):
         return _Found(rows, milliseconds(samples["time"]), search.pairs(), search.radius_km, errors)
 
     def run(self, folders: Folders, found: _Found) -> Facts:
-        rows, time, window = found.rows[self.key], found.time[found.rows[self.key]], _window(self.product)
+        rows, time, window = found.rows[self.key], found.time[found.rows[self.key]], time_window(self.product)
         pairs = take(found.pairs, slice(*np.searchsorted(found.pairs["sample"], [rows.start, rows.stop])))
         if length(pairs):
             write_table(
                 writable(folders, cached("matches", self.key)),
                 pairs | {"sample": pairs["sample"] - rows.start},
             )
-        in_period = _count_within(time, (span for s in self.satellite_files for span in s.spans), window)
+        in_period = count_within(time, (span for s in self.satellite_files for span in s.spans), window)
         used = (
-            [s.file for s in self.satellite_files if _count_within(time, s.spans, window)]
+            [s.file for s in self.satellite_files if count_within(time, s.spans, window)]
             if found.errors
             else []
         )
@@ -112,22 +101,13 @@ def stacked_places(files: Mapping[Key, OutputFile], site: Path) -> tuple[Table, 
     }
 
 
-def _add_file(search: CompositeColocation | SwathColocation, path: Path, product: Product) -> None:
+def _add_file(search: Search, path: Path, product: Product) -> None:
     if isinstance(search, CompositeColocation):
         for composite in read_composites(path, product, search.reaches):
             search.add(composite)
     else:
         for pixels in read_swath(path, product):
             search.add(pixels)
-
-
-def _window(product: Product) -> int:
-    return 0 if product.kind == "composite" else product.search_window.milliseconds
-
-
-def _count_within(sorted_time: np.ndarray, spans: Iterable[MillisecondRange], window: int) -> int:
-    starts, ends = np.reshape(merged((start - window, end + window) for start, end in spans), (-1, 2)).T
-    return int((np.searchsorted(sorted_time, ends, "right") - np.searchsorted(sorted_time, starts)).sum())
 
 
 @dataclass
@@ -170,7 +150,7 @@ def match(
 def _tasks(catalog: Catalog, couple: Couple, samples: SampleSet, coverage: Coverage) -> Iterable[Match]:
     product, reach = catalog.products[couple.product], catalog.insitu[couple.insitu].reach
     for name, month in samples.months.items():
-        if files := coverage.between(month.first - _window(product), month.last + _window(product)):
+        if files := coverage.between(month.first - time_window(product), month.last + time_window(product)):
             yield Match(Key("match", *couple, name), product, files, month.places, reach)
 
 
@@ -180,10 +160,9 @@ def _match_set(
     pairs, no_pixel = (
         sum(record.facts[name] for record in records.values()) for name in ("pairs", "no_pixel")
     )
-    unmatched = {Reason.OUTSIDE_PERIOD: samples.kept - pairs - no_pixel, Reason.NO_PIXEL: no_pixel}
     return MatchSet(
         {key.part: record.output(cached("matches", key)) for key, record in records.items() if record.files},
-        Ledger.of(pairs, samples.dropped, unmatched),
+        pairs_ledger(samples, pairs, pairs + no_pixel),
         coverage.count(path for record in records.values() for path, _ in record.unread),
         max((record.facts["radius_km"] for record in records.values()), default=product.search_radius_km),
     )
