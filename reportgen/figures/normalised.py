@@ -49,7 +49,7 @@ def _draw_histogram(axes: Axes, table: pd.DataFrame, beyond: int) -> None:
     edges, steps = np.append(low, high[-1]), np.append(unbiased, unbiased[-1])
     thin = 0.7 * mpl.rcParams["lines.linewidth"]
     axes.plot(edges, steps, drawstyle="steps-post", color=SATELLITE, linewidth=thin, label="Bias removed")
-    axes.legend(loc="upper center", ncols=2)
+    axes.legend(loc="upper center", ncols=2, borderaxespad=0.5)
 
 
 def _draw_scatter(axes: Axes, table: pd.DataFrame) -> None:
@@ -58,17 +58,17 @@ def _draw_scatter(axes: Axes, table: pd.DataFrame) -> None:
     set_title(axes, "Observed against stated scatter")
     set_x(axes, (0, right), f"RMS of the combined uncertainty ({SSS_UNITS})")
     set_y(axes, (0, max(right, _HEADROOM * max(std.max(), robust.max()))), f"Scatter of ΔSSS ({SSS_UNITS})")
-    size = 2 * mpl.rcParams["lines.markersize"]
+    size = 1.6 * mpl.rcParams["lines.markersize"]
     axes.plot(stated, std, "o", color=SATELLITE, markersize=size, label="Std")
     axes.plot(
         stated,
         robust,
         "s",
         color=INSITU,
-        markersize=1.3 * size,
+        markersize=1.4 * size,
         fillstyle="none",
         markeredgewidth=0.8,
         label="Std*",
     )
     axes.plot([0, right], [0, right], color=EMPHASIS, label="1:1", zorder=1.9)
-    axes.legend(loc="upper left", ncols=3)
+    axes.legend(loc="upper left", ncols=3, borderaxespad=0.5)

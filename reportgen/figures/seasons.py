@@ -57,9 +57,8 @@ def plot_seasonal_cycle(table: pd.DataFrame, context: FigureContext) -> Figure:
     """Draw each band's mean ΔSSS by calendar month, hemispheres apart, with the same limits for all bands."""
     mean, std = floats(context.tables["seasonal_cycle"], "delta_mean", "delta_std")
     limits = spanning(mean - std, mean + std, 0)
-    figure, panels = subplots(
-        len(context.panels), columns_for(len(context.panels)), _CYCLE_HEIGHT, NO_X_LABEL
-    )
+    columns = columns_for(len(context.panels))
+    figure, panels = subplots(len(context.panels), columns, _CYCLE_HEIGHT, NO_X_LABEL)
     for axes, key in zip(panels, context.panels, strict=True):
         band, curves = rows_of(table, key), []
         set_title(axes, f"{band['low'].iloc[0]:g}°–{band['high'].iloc[0]:g}°")
@@ -72,7 +71,8 @@ def plot_seasonal_cycle(table: pd.DataFrame, context: FigureContext) -> Figure:
                 month, mean, std = floats(part, "calendar_month", "delta_mean", "delta_std")
                 thin = 0.6 * mpl.rcParams["lines.linewidth"]
                 axes.vlines(month + shift, mean - std, mean + std, colour, linewidth=thin, gid="spread")
-                curves.append(draw_curve(axes, month + shift, mean, colour, gaps(month), hemisphere.title()))
+                label = hemisphere.title() if columns < 3 else hemisphere[0].upper()
+                curves.append(draw_curve(axes, month + shift, mean, colour, gaps(month), label))
         legend_above(axes, curves)
     letter_panels(panels)
     return figure

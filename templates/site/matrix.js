@@ -10,28 +10,35 @@
   const sortedHeader = () => headers.find((header) => header.hasAttribute("aria-sort"));
   const signed = (text) => text.replace("-", "−");
 
-  // Darker is worse, or for counts more. A bias is shaded by its size, in the hue of its sign.
-  function shade({ id, best, edges }, value) {
-    const level = edges.filter((edge) => edge <= Math.abs(value)).length;
-    if (best === "zero") return `${value < 0 ? "below" : "above"}-${level}`;
+  // Darker is worse, or for counts more. A bias is shaded by its size, in the hue of its sign,
+  // and a spread of z likewise by its factor from 1.
+  const ideals = { zero: 0, one: 1 };
+  const size = ({ best }, value) => (best === "one" ? Math.max(value, 1 / value) : Math.abs(value));
+  function shade(statistic, value) {
+    const { id, best, edges } = statistic;
+    const level = edges.filter((edge) => edge <= size(statistic, value)).length;
+    if (best in ideals) return `${value < ideals[best] ? "below" : "above"}-${level}`;
     return `shade-${best === "high" && id !== "Nb" ? edges.length - level : level}`;
   }
 
   function fill(statistic) {
     const [keys = [], ...columns] = tables[`${fields.reference.value} ${fields.condition.value}`] ?? [];
-    const [counts, values] = [columns[0], columns[statistics.indexOf(statistic)]];
+    const [counts, values] = [columns[statistic.counts], columns[statistics.indexOf(statistic)]];
     const rows = new Map(keys.map((key, row) => [key, row]));
     const counting = statistic.id === "Nb";
     for (const cell of table.querySelectorAll("td[data-key]")) {
       const row = rows.get(Number(cell.dataset.key));
       const pairs = counts?.[row];
       const value = pairs && values[row] !== null ? values[row] / 10 ** statistic.places : NaN;
-      const note = pairs === undefined ? "does not apply" : `n = ${site.count(pairs)}`;
+      const ofZ = statistic.best === "one";
+      const applies = pairs !== undefined && (!ofZ || fields.reference.value === "insitu");
+      const unstated = ofZ && !pairs && columns[0]?.[row];
+      const note = !applies ? "does not apply" : unstated ? "none stated" : `n = ${site.count(pairs)}`;
       const text = counting ? site.count(value) : signed(value.toFixed(statistic.places));
       cell.querySelector("b").textContent = pairs ? text : "–";
       cell.querySelector("small").textContent = counting && pairs ? "" : note;
       cell.className = pairs && pairs < fewPairs ? "few" : Number.isNaN(value) ? "" : shade(statistic, value);
-      cell.dataset.sort = statistic.best === "zero" ? Math.abs(value) : value;
+      cell.dataset.sort = statistic.best in ideals ? size(statistic, value) : value;
     }
     for (const header of headers.slice(1)) {
       header.dataset.first = statistic.best === "high" ? "descending" : "ascending";
@@ -44,13 +51,22 @@
     const reference = { insitu: "in situ", DM: "delayed-mode in situ", ISAS: "ISAS" }[fields.reference.value];
     const what =
       { Nb: `${label} with ${reference} data.`, R2: `${label} of satellite with ${reference} SSS.` }[id] ??
-      `${label} of ΔSSS = satellite − ${reference}, in pss.`;
-    const reading = id === "Nb" ? "" : best === "zero" ? "Paler is better; sorted by distance from zero." : "Paler is better.";
+      (best === "one"
+        ? `${label}: the spread of z = ΔSSS over the combined stated uncertainty, against in situ data only.`
+        : `${label} of ΔSSS = satellite − ${reference}, in pss.`);
+    const readings = {
+      zero: "Paler is better; sorted by distance from zero.",
+      one:
+        "1 is expected. Without a term for the sampling mismatch, more does not by itself show an understated error; " +
+        "each report says which terms it has.",
+    };
+    const reading = id === "Nb" ? "" : (readings[best] ?? "Paler is better.");
     const condition = fields.condition.selectedOptions[0].textContent;
     document.getElementById("matrix-caption").textContent = `${what} ${condition}. ${reading}`;
 
-    const limits = best === "zero" ? [...edges.map((edge) => -edge).reverse(), ...edges] : edges;
-    const short = new Intl.NumberFormat("en-US", { notation: "compact" });
+    const mirrored = edges.map((edge) => (best === "one" ? 1 / edge : -edge)).reverse();
+    const limits = best in ideals ? [...mirrored, ...edges] : edges;
+    const short = new Intl.NumberFormat("en-US", best === "one" ? { maximumFractionDigits: 2 } : { notation: "compact" });
     const swatches = [...limits, Infinity].map((high, i) => {
       const inside = i ? (limits[i - 1] + Math.min(high, 2 * Math.abs(limits[i - 1]) + 1)) / 2 : high - 0.01;
       const tick = i ? [site.element("span", {}, signed(short.format(limits[i - 1])))] : [];

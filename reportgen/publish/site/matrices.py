@@ -14,8 +14,10 @@ from reportgen.analysis.results import FEW_PAIRS
 from reportgen.analysis.statistics import BY_COLUMN, Statistic
 from reportgen.figures import numbers
 from reportgen.publish.site.inventory import Inventory, Listed
+from reportgen.publish.site.summary_rows import Z_COLUMNS
 
 _FIRST_SHOWN = "RSTD"
+_RATIO_EDGES = (1.1, 1.25, 1.5, 2)  # of the colours of a spread of z, and of its inverse
 _REFERENCES = {"insitu": "In situ", "DM": "In situ, delayed mode", "ISAS": "ISAS analysis"}
 _ROWS_AND_COLUMNS = {
     "region": ("product", "insitu"),
@@ -24,8 +26,11 @@ _ROWS_AND_COLUMNS = {
 }
 
 
-def _label(statistic: Statistic) -> str:
-    return "Number of pairs" if statistic.name == "n" else statistic.label
+_OF_DELTA = BY_COLUMN | {"Nb": replace(BY_COLUMN["Nb"], label="Number of pairs")}
+_OF_Z = {
+    key: replace(each, label=f"Normalised {each.label}", edges=_RATIO_EDGES)
+    for key, each in Z_COLUMNS.items()
+}
 
 
 class Link(NamedTuple):
@@ -61,8 +66,8 @@ class Matrix:
     conditions: dict[str, str]
     script: PurePosixPath
     data: dict[str, Any]
+    statistics: dict[str, Statistic]  # the choices; those of z only if some report has one
 
-    statistics = {key: replace(each, label=_label(each)) for key, each in BY_COLUMN.items()}
     first_shown = _FIRST_SHOWN
     few_pairs = FEW_PAIRS
 
@@ -79,11 +84,12 @@ def matrices(inventory: Inventory) -> Iterator[tuple[str, Matrix]]:
     """Each entry that has reports, with its axis. One at a time: a release holds millions of numbers."""
     if not inventory.triples:
         return
-    summary = inventory.release.summary
+    summary, statistics = inventory.release.summary, _OF_DELTA | _OF_Z
+    present = {name: each for name, each in statistics.items() if name in summary}
     labels = ("region", "product", "insitu", "reference", "cond")
     printed = pd.DataFrame(
         {label: pd.Categorical(summary[label]) for label in labels}
-        | {name: in_last_digits(summary[name].to_numpy(float), s.decimals) for name, s in BY_COLUMN.items()}
+        | {name: in_last_digits(summary[name].to_numpy(float), s.decimals) for name, s in present.items()}
     )
     for axis, items in inventory.axes.items():
         for key, rows in printed.groupby(axis, observed=True):
@@ -107,6 +113,7 @@ def _matrix(inventory: Inventory, axis: str, subject: Listed, rows: pd.DataFrame
     overall = rows[(rows["reference"] == "insitu") & (rows["cond"] == "all")]
     with_pairs = rows[rows["Nb"] > 0]
     references, conditions = set(with_pairs["reference"].unique()), set(with_pairs["cond"].unique())
+    columns = _OF_DELTA | (_OF_Z if "z_Nb" in rows and rows["z_Nb"].any() else {})
     described = inventory.release.catalog.conditions
 
     def lines(along: str) -> list[Line]:
@@ -128,7 +135,8 @@ def _matrix(inventory: Inventory, axis: str, subject: Listed, rows: pd.DataFrame
         {"all": "All pairs"}
         | {key: f"{key}: {c.description or c.keep}" for key, c in described.items() if key in conditions},
         layout.ASSETS / "matrices" / axis / f"{subject.id}.js",
-        _data(rows),
+        _data(rows, columns),
+        {key: each for key, each in columns.items() if key != "z_Nb"},
     )
 
 
@@ -157,10 +165,10 @@ def _in_depth(inventory: Inventory, ids: dict[str, str]) -> Link | None:
     return None
 
 
-def _data(rows: pd.DataFrame) -> dict[str, Any]:
-    """`tables` is by reference and condition; each has a column of cell keys, then one per statistic."""
+def _data(rows: pd.DataFrame, columns: dict[str, Statistic]) -> dict[str, Any]:
+    """Pack the numbers for the script, by reference and condition: the cells' keys, then each statistic."""
     rows = rows.sort_values("key")
-    values = rows[["key", *BY_COLUMN]].to_numpy(float)
+    values = rows[["key", *columns]].to_numpy(float)
     missing = np.isnan(values)
     whole = np.where(missing, 0, values).astype(np.int64).astype(object)
     whole[missing] = None
@@ -170,12 +178,13 @@ def _data(rows: pd.DataFrame) -> dict[str, Any]:
         "statistics": [
             {
                 "id": key,
-                "label": _label(each),
+                "label": each.label,
                 "places": each.decimals,
-                "best": each.best,
+                "best": "one" if key in _OF_Z else each.best,
                 "edges": each.edges,
+                "counts": list(columns).index("z_Nb" if key in _OF_Z else "Nb"),
             }
-            for key, each in BY_COLUMN.items()
+            for key, each in columns.items()
         ],
         "fewPairs": FEW_PAIRS,
         "tables": {name: tables[name].T.tolist() for name in sorted(tables)},
