@@ -4,6 +4,7 @@ The planning, the records and the check of every file are the real ones. The tas
 run: stand-ins write as many files as they would, empty, and answer with plausible facts.
 """
 
+import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -19,26 +20,43 @@ from reportgen.analysis.statistics import Statistics
 from reportgen.catalog.loading import load_catalog
 from reportgen.figures.drawn import Drawn
 from reportgen.layout import Triple
+from reportgen.readers.reading import Assignment, Evidence, Reading, Role
 from reportgen.release.engine.executors import Answer
 from reportgen.release.engine.fingerprints import text_digest
 from reportgen.release.engine.tasks import Facts, Task
 from reportgen.release.engine.worker import Batch, Result
+from reportgen.release.stages.readings import reading_facts
 from reportgen.release.stages.reports import published_summary
 from reportgen.release.stages.samples import cached
 
-_DATASETS, _REGIONS, _FILES_EACH = 24, 25, 4000
+DATASETS, REGIONS, FILES_EACH = 24, 25, 4000
 _MONTHS = np.datetime64("2012-01") + np.arange(60)
 _FIRST, _END = (int(month.astype("datetime64[ms]").astype(int)) for month in (_MONTHS[0], _MONTHS[-1] + 1))
-_FIGURES = [asdict(Drawn(f"figure-{number}", "maps", 1340, 1500)) for number in range(15)]
+_FIGURES = [asdict(Drawn(f"figure-{number}", "maps", 1340, 1500, tuple("abc"))) for number in range(24)]
 _INTERVALS = dict.fromkeys(("median", "mean", "std", "robust_std"), Interval(0.1, 0.2))
+_READING = reading_facts(
+    Reading("Argo profiles", tuple(Assignment(role, role.name, Evidence.CATALOG) for role in list(Role)[:10]))
+)
 _ROW = [asdict(Statistics(100, *[0.12345] * 7)), asdict(Uncertainty(20, 20, _INTERVALS))]
 
 
+def _facts_of_cycle_file(digest: str) -> Facts:
+    """Give facts like those of an Argo file with one profile, which is rejected one time in ten."""
+    number = int(digest[:15], 16)
+    facts = {"dropped": {}, "skipped": [], "months": {}, **_READING, "members": 0}
+    if number % 10 == 0:
+        return facts | {"rejections": [[number, 2, 1]]}
+    months = {str(_MONTHS[number // 10 % len(_MONTHS)]): digest}
+    return facts | {"months": months, "surfacings": True, "given": [], "span": [_FIRST, _END]}
+
+
 def _pretend(task: Task) -> tuple[list[object], Facts]:
-    """The files and facts of a task."""
+    """Make up the files and facts of a task."""
     key, (_, product, insitu, part) = task.key, task.key
     folder = layout.report_folder(triple := Triple(product, insitu, part))
     match key.stage:
+        case "ingest" if insitu == "argo":
+            return [cached("ingested", key, text_digest(part))], _facts_of_cycle_file(text_digest(part))
         case "ingest":
             return [cached("ingested", key, "file")], {"months": {str(month): insitu for month in _MONTHS}}
         case "gather":
@@ -48,9 +66,11 @@ def _pretend(task: Task) -> tuple[list[object], Facts]:
             ]
             return [cached("samples", key)], {"size": 100, "places": part, "span": span, "on_land": 0}
         case "scan":
-            step = (_END - _FIRST) // _FILES_EACH
+            step = (_END - _FIRST) // FILES_EACH
             start = _FIRST + int(part.partition(".")[0]) * step
-            return [], {"spans": [[start, start + step]]}
+            return [], {"spans": [[start, start + step]], **_READING}
+        case "surfacings":
+            return [], {}
         case "match":
             return [cached("matches", key)], {"pairs": 90, "no_pixel": 10, "radius_km": 20}
         case "mdb":
@@ -68,17 +88,20 @@ def _pretend(task: Task) -> tuple[list[object], Facts]:
         case "report":
             tables = [folder / "tables" / f"{number}.csv" for number in range(12)]
             files = [folder / "index.html", layout.report_pdf(triple), published_summary(triple), *tables]
-            return files, {"date": task.edition.date, "content": task.content}
+            return files, {"date": task.edition.date, "content": task.content, "pdf": task.pdf_digest}
         case "insitu-figures":
             return [], {"summary": {"first": "", "last": "", "statistics": {}}, "figures": []}
     return [], {"figures": []}
 
 
-class _Pretender:
+class Pretender:
+    """An executor that runs no task."""
+
     workers = 1
 
     def run(self, batches: Sequence[Batch]) -> Iterator[Answer]:
         for batch in batches:
+            pickle.dumps(pickle.dumps(batch))  # as for a worker, since a large task takes memory to send
             yield batch, [self._result(task, batch.scratch) for task in batch.tasks]
 
     def _result(self, task: Task, scratch: Path) -> Result:
@@ -97,22 +120,22 @@ def _make_empty(source: Path, target: Path) -> None:
 
 def with_nothing_to_do(folder: Path) -> Iterator[str]:
     """One release grows from 5 products to 50."""
-    datasets = {f"dataset-{number}": {"format": "csv", "sampling": "point"} for number in range(_DATASETS)}
+    datasets = {f"dataset-{number}": {"format": "csv", "sampling": "point"} for number in range(DATASETS)}
     for name in datasets:
         (folder / "data" / name).mkdir(parents=True)
         (folder / "data" / name / "samples.csv").touch()
-    regions, products = list(load_catalog().regions)[:_REGIONS], {}
+    regions, products = list(load_catalog().regions)[:REGIONS], {}
     for count in (5, 15, 50):
         for name in (f"product-{number}" for number in range(len(products), count)):
             products[name] = {"extends": "smos-l2-v700"}
             (folder / "data" / name).mkdir()
-            for number in range(_FILES_EACH):
+            for number in range(FILES_EACH):
                 (folder / "data" / name / f"{number}.nc").touch()
         catalog = simulated.write_catalog(
             folder, release={"regions": regions}, products=products, insitu=datasets
         )
         with (
-            mock.patch("reportgen.release.storage.session.open_executor", return_value=_Pretender()),
+            mock.patch("reportgen.release.storage.session.open_executor", return_value=Pretender()),
             mock.patch("reportgen.release.engine.output.move_in", _make_empty),
         ):
             reports = len(
@@ -123,6 +146,6 @@ def with_nothing_to_do(folder: Path) -> Iterator[str]:
         usage = run_command(folder, "build", "--all", "--catalog", str(catalog), "--date", "2025-01-01")
         assert "nothing to do" in (folder / "log").read_text()
         yield (
-            f"{reports:,} reports and {count * _FILES_EACH:,} input files: {usage.seconds:.1f} s, "
+            f"{reports:,} reports and {count * FILES_EACH:,} input files: {usage.seconds:.1f} s, "
             f"{1000 * usage.seconds / reports:.2f} ms a report, {usage.leader_megabytes:,.0f} MB"
         )

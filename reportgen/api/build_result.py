@@ -18,8 +18,8 @@ class BuildResult:
     Attributes
     ----------
     reports : pandas.DataFrame
-        The ``product``, ``insitu``, ``region`` and ``pdf`` of each report that is up to date. ``period`` is the
-        name of one of the catalog's periods, or empty.
+        The ``product``, ``insitu``, ``region`` and ``pdf`` of each report that is up to date. ``pdf`` is None
+        for a report without one. ``period`` is the name of one of the catalog's periods, or empty.
     without_pairs : pandas.DataFrame
         The ``product`` and ``insitu`` that have no pair, and ``why``.
     failures : pandas.DataFrame
@@ -53,7 +53,7 @@ class BuildResult:
 
 def build_result(outcome: Outcome) -> BuildResult:
     reports = [
-        (*triple, part.site / layout.report_pdf(triple), period)
+        (*triple, None if triple in part.without_pdf else part.site / layout.report_pdf(triple), period)
         for period, part in ({"": outcome} | outcome.periods).items()
         for triple in part.reports
     ]

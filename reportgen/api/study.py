@@ -126,6 +126,7 @@ class Study:
         force: bool = False,
         dry_run: bool = False,
         allow_empty: bool = False,
+        pdf: bool | None = None,
         start: _End = None,
         end: _End = None,
         bounds: BoundsArgument | None = None,
@@ -145,6 +146,9 @@ class Study:
             Only list the tasks that are out of date.
         allow_empty : bool, default False
             Accept that a data folder is now empty, and remove what came from it.
+        pdf : bool, optional
+            Whether to typeset a PDF for every report, or for none. Default: as the catalog's ``release.pdf`` says.
+            A PDF that is still up to date is always kept.
         {choices}
 
         Returns
@@ -162,7 +166,7 @@ class Study:
             [each] if isinstance(each, str | PathLike) else each for each in (products, insitu, regions)
         ]
         job = release_job(self._load_catalog(), ids[0], ids[1], ids[2], Choices(start, end, bounds, sampling))
-        options = {"force": force, "dry_run": dry_run, "allow_empty": allow_empty}
+        options = {"force": force, "dry_run": dry_run, "allow_empty": allow_empty, "pdf": pdf}
         with self._running(job, engine=engine, date=checked_date(date), **options) as outcome:
             return build_result(outcome)
 

@@ -1,7 +1,10 @@
 """The whole catalog."""
 
+from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator
 
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.catalog.auxiliary import Auxiliary
@@ -13,11 +16,39 @@ from reportgen.catalog.products import Product
 from reportgen.catalog.regions import Region
 
 
+class PdfRule(Section):
+    """Reports that get a PDF, by ids or wildcards. A key that is left out allows every id."""
+
+    products: Texts = ("*",)
+    insitu: Texts = ("*",)
+    regions: Texts = ("*",)
+
+
+def _pdf_rules(value: Any) -> Any:
+    if isinstance(value, str | bool):
+        if (word := str(value).lower()) not in ("true", "yes", "false", "no"):
+            raise ValueError(f"expected true, false, or a choice such as {{regions: GO}}; found '{value}'")
+        return [{}] if word in ("true", "yes") else []
+    return [value] if isinstance(value, dict) else value
+
+
 class ReleaseSettings(Section):
     regions: Texts = ()  # empty means all
     engine: Literal["html", "latex"] = "html"
     common_groups: dict[str, Texts] = {}  # products compared on their common samples; empty: chosen by rule
     periods: dict[Id, StudyPeriod] = {}  # each gets a site of its own, beside that of the whole record
+    pdf: Annotated[tuple[PdfRule, ...], BeforeValidator(_pdf_rules)] = (PdfRule(),)
+
+    def wants_pdf(self, product: str, insitu: str, region: str) -> bool:
+        """Tell whether a report gets a PDF. An in situ report has an empty product and region, which always fit."""
+
+        def fits(name: str, patterns: tuple[str, ...]) -> bool:
+            return not name or any(fnmatchcase(name, pattern) for pattern in patterns)
+
+        return any(
+            fits(product, rule.products) and fits(insitu, rule.insitu) and fits(region, rule.regions)
+            for rule in self.pdf
+        )
 
 
 class Publisher(Section):

@@ -1,6 +1,6 @@
 """The commands and their options."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 
 from reportgen.version import VERSION
 
@@ -27,6 +27,10 @@ _OPTIONS: dict[str, dict] = {
     "--engine": {
         "choices": ["html", "latex"],
         "help": "what typesets the PDF (default: html, which needs no TeX)",
+    },
+    "--pdf": {
+        "action": BooleanOptionalAction,
+        "help": "typeset every PDF, or none and keep only those that are up to date (default: as `release.pdf` says)",
     },
     "--date": {"metavar": "YYYY-MM-DD", "help": "the reports' date (default: the day each last changed)"},
     "--force": {"action": "store_true", "help": "compute again even what is up to date"},
@@ -96,7 +100,7 @@ def parser() -> ArgumentParser:
             added.add_argument(option, **_OPTIONS[option])
         return added
 
-    build = command("build", "build the release, or a part of it", (*_STUDY, "--engine", "--date"))
+    build = command("build", "build the release, or a part of it", (*_STUDY, "--engine", "--pdf", "--date"))
     build.add_argument("--all", action="store_true", help="everything that has data")
     for kind, meaning in _IDS.items():
         build.add_argument(
@@ -118,7 +122,7 @@ def parser() -> ArgumentParser:
         (*_STUDY, "--engine", "--date"),
         ids=3,
     )
-    report.add_argument("-o", dest="pdf", metavar="FILE.pdf", help="put a copy of the PDF here")
+    report.add_argument("-o", dest="file", metavar="FILE.pdf", help="put a copy of the PDF here")
     report.add_argument(
         "--compare-all", action="store_true", help="also compute the other products and datasets of section 5"
     )
@@ -172,7 +176,9 @@ def parser() -> ArgumentParser:
     listing.add_argument("kind", choices=["products", "insitu", "auxiliary", "regions"])
     listing.add_argument("--csv", action="store_true", help="as CSV")
 
-    demo = command("demo", "write a simulated study and build it", (*_WORK[2:-1], "--engine", "--date"))
+    demo = command(
+        "demo", "write a simulated study and build it", (*_WORK[2:-1], "--engine", "--pdf", "--date")
+    )
     demo.add_argument(
         "folder", nargs="?", default="demo", metavar="DIR", help="for its catalog and data (default: demo)"
     )

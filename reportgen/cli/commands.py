@@ -111,7 +111,7 @@ def _build_one(job: Job, options: Options, show: Callable[[Job, Outcome], object
 
 
 def _report(arguments: Namespace) -> int:
-    if target := user_path(arguments.pdf) if arguments.pdf else None:
+    if target := user_path(arguments.file) if arguments.file else None:
         check_pdf_target(target)
     return _single(
         arguments, Goal.REPORT, lambda job, outcome: print(results.pdf_path(outcome, job.triple, target))

@@ -51,7 +51,8 @@ def check_engine(engine: str) -> None:
 def _write(
     document: Document, contents: ReportContents | InsituContents, edition: Edition, folders: Folders
 ) -> None:
-    files = _typeset(document, edition) if edition.pdf else {}
+    is_kept = (folders.aside / document.pdf).exists()  # the build puts a PDF there that is still up to date
+    files = _typeset(document, edition) if edition.pdf and not is_kept else {}
     files["index.html"] = page(document, contents, edition).encode()
     folder = folders.aside / document.folder
     folder.mkdir(parents=True, exist_ok=True)

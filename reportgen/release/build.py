@@ -22,11 +22,14 @@ from reportgen.release.storage.table_files import read_table
 
 def build(catalog: Catalog, request: Request, options: Options) -> Outcome:
     """Bring up to date what the request asks for."""
+    if request.goal == Goal.REPORT:
+        options = replace(options, pdf=True)
     inventory = take_inventory(catalog, request, options.data, options.output)
     edition = Edition(catalog.publishing, "", options.engine or catalog.release.engine)
     warnings = check_before_building(catalog, request, inventory, options)
     with open_runner(options, request.wants) as runner:
-        if request.goal >= Goal.REPORT and not options.scheduler:
+        may_typeset = catalog.release.pdf if options.pdf is None else options.pdf
+        if request.goal >= Goal.REPORT and may_typeset and not options.scheduler:
             runner.before_work = partial(_check_engine, edition.engine)
         if not options.allow_empty:
             housekeeping.refuse_vanished_archives(runner, catalog, inventory, options.data)
@@ -104,6 +107,7 @@ def _build_named_periods(whole: Pipeline, samples: Mapping[Couple, SampleSet], o
             for key, why in own.outdated.items()
         }
     if request.whole and not runner.held:
-        outcome.removed += housekeeping.remove_subsets(
-            runner, whole.options, [subset.folder for subset in subsets]
-        )
+        kept = [subset.folder for subset in subsets]
+        removed, failures = housekeeping.remove_subsets(runner, whole.options, kept)
+        outcome.removed += removed
+        outcome.failures += failures

@@ -25,6 +25,7 @@ from reportgen.release.stages.database import Database, write_databases
 from reportgen.release.stages.dating import Dates
 from reportgen.release.stages.insitu_reports import publish_insitu_reports
 from reportgen.release.stages.matches import match
+from reportgen.release.stages.pdfs import PdfPlanner
 from reportgen.release.stages.reports import origins_of, publish_reports
 from reportgen.release.stages.samples import SampleSet
 from reportgen.release.stages.site import publish_site, published
@@ -34,11 +35,11 @@ from reportgen.release.storage import housekeeping
 from reportgen.release.storage.manifest import write_manifest
 from reportgen.release.storage.session import Options
 
-_OF_INPUTS = ("ingest", "surfacings", "gather", "scan", "filter")  # the stages that `Pipeline.whole` runs
+_INPUT_STAGES = ("ingest", "surfacings", "gather", "scan", "filter")  # the stages that `Pipeline.whole` runs
 
 
 @dataclass(frozen=True)
-class _Pairs:
+class _MatchupResults:
     """What the stages up to the MDB files hand to those that publish."""
 
     samples: Mapping[Couple, SampleSet]
@@ -66,6 +67,7 @@ class Pipeline:
     whole: Runner
 
     def run(self, whole_samples: Mapping[Couple, SampleSet]) -> Outcome:
+        """Run the stages as far as the request's goal, then remove old outputs and write the site."""
         catalog, request, runner, edition = self.catalog, self.request, self.runner, self.edition
         pairs = self._make_pairs(whole_samples)
         outcome = Outcome(
@@ -90,13 +92,12 @@ class Pipeline:
             self._publish(outcome, pairs, dates, templates)
         runner.held |= self.whole.held
         outcome.removed = housekeeping.retire_unplanned(runner, request)
-        of_inputs = [] if self.whole is runner else housekeeping.failures_met(self.whole, _OF_INPUTS)
+        of_inputs = [] if self.whole is runner else housekeeping.failures_met(self.whole, _INPUT_STAGES)
         failures = housekeeping.failures_to_publish(runner, of_inputs)
         if request.goal >= Goal.REPORT:
             publish_site(runner, catalog, failures, edition, dates, templates, whole=request.whole)
-        if not self.options.dry_run:
-            write_manifest(runner, catalog, failures)
-        outcome.failures = [*of_inputs, *housekeeping.failures_met(runner)]
+        of_manifest = [] if self.options.dry_run else write_manifest(runner, catalog, failures)
+        outcome.failures = [*of_inputs, *housekeeping.failures_met(runner), *of_manifest]
         outcome.outdated = runner.outdated
         return outcome
 
@@ -104,7 +105,7 @@ class Pipeline:
     def _couples(self) -> list[Couple]:
         return [couple for couple in self.inventory.couples if self.request.shows(*couple)]
 
-    def _make_pairs(self, whole_samples: Mapping[Couple, SampleSet]) -> _Pairs:
+    def _make_pairs(self, whole_samples: Mapping[Couple, SampleSet]) -> _MatchupResults:
         catalog, request, runner, inventory = self.catalog, self.request, self.runner, self.inventory
         couples, subset = self._couples, request.subset
         cutter = SubsetCutter(subset, runner, self.whole.site, whole_samples) if subset else None
@@ -142,15 +143,18 @@ class Pipeline:
             *auxiliary.items(),
         ]
         warnings = [f"{name}: {warning}" for name, files in warned for warning in files.warnings]
-        return _Pairs(samples, auxiliary, conditions, filtered, databases, warnings)
+        return _MatchupResults(samples, auxiliary, conditions, filtered, databases, warnings)
 
-    def _publish(self, outcome: Outcome, pairs: _Pairs, dates: Dates, templates: TemplateFiles) -> None:
+    def _publish(
+        self, outcome: Outcome, pairs: _MatchupResults, dates: Dates, templates: TemplateFiles
+    ) -> None:
         catalog, request, runner, edition = self.catalog, self.request, self.runner, self.edition
         analysed, couples = outcome.analysed, self._couples
+        pdfs = PdfPlanner(runner, catalog, request, self.options.pdf)
         if request.goal == Goal.RELEASE:
             own = {owner: samples for owner, samples in pairs.samples.items() if request.asks_for(*owner)}
             publish_insitu_reports(
-                runner, catalog, own, pairs.conditions, pairs.auxiliary, edition, dates, templates
+                runner, catalog, own, pairs.conditions, pairs.auxiliary, edition, dates, templates, pdfs
             )
         insitu_reports = [
             key.insitu
@@ -180,9 +184,11 @@ class Pipeline:
             for couple in {Couple(triple.product, triple.insitu) for triple in asked}
         }
         outcome.common = common
-        outcome.reports = publish_reports(
-            runner, catalog, asked, origins, comparisons, common, edition, dates, templates
+        has_pdf = publish_reports(
+            runner, catalog, asked, origins, comparisons, common, edition, dates, templates, pdfs
         )
+        outcome.reports = list(has_pdf)
+        outcome.without_pdf = {triple for triple in has_pdf if not has_pdf[triple]}
 
 
 def _needed_times(

@@ -200,8 +200,10 @@ def _write(contents, edition, folders):
         templates,
         (folders.site / folder / "figures/all.png").read_text(),
     )
+    pdf = layout.report_pdf(contents.triple) if is_pairs else layout.insitu_pdf(contents.insitu.id)
+    if edition.pdf and not (folders.aside / pdf).exists():
+        _record(folders.aside / pdf, contents.summary)
     if is_pairs:
-        _record(folders.aside / layout.report_pdf(contents.triple), contents.summary)
         (folders.aside / folder / "tables").mkdir()
         statistics_frame(contents.summary).to_csv(
             folders.aside / layout.statistics_csv(contents.triple), index=False
@@ -216,6 +218,7 @@ def _write_site(release, edition, folders):
         release.mdb_months,
         release.without_pairs,
         release.failures,
+        release.insitu_without_pdf,
     )
     release.summary.to_csv(folders.aside / layout.SUMMARY, index=False)
     for product in release.summary["product"].unique():

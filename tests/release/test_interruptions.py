@@ -38,11 +38,11 @@ def test_a_stop_between_any_two_writes_is_finished_by_the_next_build(tmp_path, m
     allowed = 0
 
     def stopping(write):
-        def stopped(*given):
+        def stopped(*given, **options):
             nonlocal allowed
             if (allowed := allowed - 1) < 0:
                 raise Killed
-            return write(*given)
+            return write(*given, **options)
 
         return stopped
 
@@ -201,7 +201,7 @@ def test_a_real_signal_leaves_no_partial_file_and_no_worker(long_study, stop):
     assert site_files(long_study.output).items() < clean.items()
     long_study.open().match("maps", "ferry")
     assert site_files(long_study.output) == clean
-    assert not (long_study.output / ".cache/aside").exists()
+    assert not (long_study.output / output.SCRATCH).exists()
 
 
 def test_running_out_of_room_for_real_gives_a_message_and_can_be_finished(long_study):

@@ -11,6 +11,7 @@ from contextlib import ExitStack
 import pytest
 
 from reportgen import UsageError
+from reportgen.release.engine.output import SCRATCH
 from tests.release.study import DATE, SmallStudy, site_files
 
 
@@ -52,7 +53,7 @@ def test_one_worker_many_workers_and_a_cluster_that_loses_one_give_the_same_byte
         wait_until(lambda: (tmp_path / "dask.log").read_text().count("Registered to") == 2)
         with ThreadPoolExecutor() as threads:
             build = threads.submit(study.open(scheduler=address).build, date=DATE)
-            drawing = f"{glob.escape(str(study.output))}/.cache/aside/*/reports"
+            drawing = f"{glob.escape(str(study.output))}/{SCRATCH}/*/reports"
             wait_until(lambda: build.done() or glob.glob(drawing))  # noqa: PTH207 - folders vanish meanwhile
             assert not build.done()
             workers[0].kill()

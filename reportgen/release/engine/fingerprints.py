@@ -35,6 +35,9 @@ def table_digest(table: dict[str, np.ndarray]) -> str:
 
 
 _SCALARS = frozenset({str, int, float, bool, type(None)})
+_SHORT_TEXT = (
+    64  # characters: a digest of so little is made again, since remembering a million fills the memory
+)
 
 
 _compared_fields: Callable[[Any], tuple[str, ...]] = cache(
@@ -43,7 +46,7 @@ _compared_fields: Callable[[Any], tuple[str, ...]] = cache(
 
 
 class Fingerprints:
-    """Remembers each object that it has seen, since thousands of tasks share the same entries and tables."""
+    """Makes digests of tasks and values. It remembers objects, since thousands of tasks share the same ones."""
 
     def __init__(self, *, shows_text: bool) -> None:
         self._shows_text = shows_text
@@ -51,7 +54,7 @@ class Fingerprints:
         self._seen: list[Any] = []  # holding an object keeps its id from being used again
 
     def of_task(self, task: Task) -> dict[str, str]:
-        """A digest for each field, so that a change can be named."""
+        """Digest each field of a task on its own, so that a change can be named."""
         inputs = {
             name: self.of(getattr(task, name)) for name in _compared_fields(type(task)) if name != "key"
         }
@@ -66,11 +69,13 @@ class Fingerprints:
         if kind is InputFile:
             return value.stamp
         if (digest := self._digests.get(id(value))) is None:
-            digest = self._digests[id(value)] = text_digest(self._spelled_out(value))
-            self._seen.append(value)
+            digest = text_digest(text := self._as_text(value))
+            if len(text) > _SHORT_TEXT or isinstance(value, (Path, BaseModel)):
+                self._digests[id(value)] = digest
+                self._seen.append(value)
         return digest
 
-    def _spelled_out(self, value: Any) -> str:
+    def _as_text(self, value: Any) -> str:
         if isinstance(value, (tuple, list)):
             return ",".join(map(self.of, value))
         if isinstance(value, dict):
@@ -89,7 +94,7 @@ class Fingerprints:
             )
             # Defaults are left out: a key added by an upgrade must not outdate old work.
             keys = type(value).model_fields
-            return self._spelled_out(
+            return self._as_text(
                 {
                     name: item
                     for name, item in sorted(value)

@@ -2,20 +2,34 @@
 
 import errno
 import os
+import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+import sys
+import time
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from reportgen import layout
-from reportgen.errors import UsageError
+from reportgen.errors import ReportgenError, UsageError
+
+SCRATCH = layout.CACHE / "w"  # short, because Windows limits a path to 259 characters
+PRIVATE_NAME_LENGTH = 4
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_NAME_LETTERS = "0123456789bdfghjkqrsvwxyz"  # these cannot spell COM1 or LPT1, which Windows reserves
+_WINDOWS_PAUSES = (0.05, 0.25)  # seconds: a virus scanner or the indexer holds a new file for a moment
+
+
+class BlockedOutputError(ReportgenError):
+    """An output that cannot be replaced or removed, as when another program has it open on Windows."""
 
 
 @contextmanager
 def locked(site: Path) -> Iterator[None]:
-    """The system frees the lock when its holder dies, so a killed build leaves none behind."""
+    """Lock the output folder. The system frees the lock when its holder dies, so a killed build leaves none."""
     lock = FileLock(site / layout.CACHE / "lock", blocking=False)
     try:
         (site / layout.CACHE).mkdir(parents=True, exist_ok=True)
@@ -34,8 +48,8 @@ def locked(site: Path) -> Iterator[None]:
 
 @contextmanager
 def scratch_folder(site: Path) -> Iterator[Path]:
-    """Where tasks write, cleared of whatever a killed build left."""
-    scratch = site / layout.CACHE / "aside"
+    """Make the folder in which tasks write, cleared of whatever a killed build left."""
+    scratch = site / SCRATCH
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(exist_ok=True)
     try:
@@ -44,8 +58,20 @@ def scratch_folder(site: Path) -> Iterator[Path]:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
+def private_folder(scratch: Path) -> Path:
+    """Make a folder with a short new name.
+
+    Unlike `mkdtemp`, it has the usual permissions, which on Windows a file keeps when it is moved out.
+    """
+    while True:
+        folder = scratch / "".join(secrets.choice(_NAME_LETTERS) for _ in range(PRIVATE_NAME_LENGTH))
+        with suppress(FileExistsError):
+            folder.mkdir()
+            return folder
+
+
 def state_on_disk(path: str | Path) -> str:
-    """Changes with any write, even one that keeps the size and sets the date back. Empty if there is no file."""
+    """Return a text that changes whenever the file is written to; empty if there is no file."""
     try:
         status = os.stat(path)  # noqa: PTH116 - a million of these are made in a rebuild
     except OSError:
@@ -54,16 +80,22 @@ def state_on_disk(path: str | Path) -> str:
 
 
 def move_in(source: Path, target: Path) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        source.replace(target)
-    except OSError as error:
-        if error.errno != errno.EXDEV:
-            raise
-        copy_in(source, target)  # part of the output is a link to another disk
+    """Replace `target` in one step. Raises BlockedOutputError."""
+
+    def move() -> None:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            source.replace(target)
+        except OSError as error:
+            if error.errno != errno.EXDEV:
+                raise
+            copy_in(source, target)  # part of the output is a link to another disk
+
+    _change(target, "written", move)
 
 
 def copy_in(source: Path, target: Path) -> None:
+    """Copy a file so that `target` is never partly written."""
     aside = target.with_name(f".{target.name}.part")
     try:
         shutil.copyfile(source, aside)
@@ -72,12 +104,48 @@ def copy_in(source: Path, target: Path) -> None:
         aside.unlink(missing_ok=True)
 
 
-def remove(site: Path, paths: Iterable[str]) -> None:
-    """Remove files, and the folders that this leaves empty."""
+def remove(site: Path, paths: Collection[str], *, spared: Collection[str] = ()) -> None:
+    """Remove files, and the folders that this leaves empty. Raises BlockedOutputError, after trying them all.
+
+    A file stays if it is one of `spared` under a name that differs only by case, as on macOS and Windows.
+    """
     folders: set[Path] = set()
-    for path in map(Path, paths):
-        (site / path).unlink(missing_ok=True)
-        folders.update(path.parents[:-1])
+    namesakes = {path.lower(): site / path for path in spared} if paths else {}
+    blocked = None
+    for path in paths:
+        if (namesake := namesakes.get(path.lower())) and _is_same_file(site / path, namesake):
+            continue
+        try:
+            _change(site / path, "removed", partial((site / path).unlink, missing_ok=True))
+        except BlockedOutputError as error:
+            blocked = blocked or error
+        folders.update(Path(path).parents[:-1])
     for folder in sorted(folders, reverse=True):
         with suppress(OSError):
             (site / folder).rmdir()
+    if blocked:
+        raise blocked
+
+
+def _is_same_file(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:
+        return False
+
+
+def _change(path: Path, verb: str, change: Callable[[], None]) -> None:
+    """Change one output. Any error but a full disk concerns this file alone, and says so."""
+    try:
+        for pause in _WINDOWS_PAUSES if sys.platform == "win32" else ():
+            with suppress(PermissionError):
+                return change()
+            time.sleep(pause)
+        return change()
+    except OSError as error:
+        if error.errno in DISK_FULL:
+            raise
+        raise BlockedOutputError(
+            f"{path} cannot be {verb} ({error.strerror}). If another program has it open, close it there, "
+            "then build again"
+        ) from None

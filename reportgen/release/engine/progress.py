@@ -1,12 +1,15 @@
-"""Progress on standard error: a bar on a terminal, and a line now and then in a log."""
+"""The progress of a build: a bar on a terminal or in a notebook, and a line now and then in a log."""
 
+import html
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 
 _SECONDS_BETWEEN_LINES = 30
+_SECONDS_BETWEEN_UPDATES = 0.2  # of a bar in a notebook, whose server limits the rate of messages
 
 
 @dataclass(frozen=True)
@@ -15,18 +18,53 @@ class Progress:
 
     @contextmanager
     def stage(self, label: str, total: int) -> Iterator[Callable[[], None]]:
-        """Gives the function to call after each task."""
+        """Show the progress of one stage, and yield the function to call after each task."""
         if not self.shown:
             yield lambda: None
             return
+        if _in_notebook():
+            with _notebook_bar(label, total) as advance:
+                yield advance
+            return
         began = time.monotonic()
-        with (_bar if sys.stderr.isatty() else _lines)(label, total) as advance:
+        with (_terminal_bar if sys.stderr.isatty() else _lines)(label, total) as advance:
             yield advance
         print(f"{label}: {total:,} in {time.monotonic() - began:.1f} s", file=sys.stderr)
 
 
+def _in_notebook() -> bool:
+    """Tell whether this process is a Jupyter kernel, without importing IPython."""
+    ipython = sys.modules.get("IPython")
+    return hasattr(ipython and ipython.get_ipython(), "kernel")
+
+
 @contextmanager
-def _bar(label: str, total: int) -> Iterator[Callable[[], None]]:
+def _notebook_bar(label: str, total: int) -> Iterator[Callable[[], None]]:
+    """Show an HTML bar that updates in place. Unlike rich's, it needs no ipywidgets."""
+    done, began = 0, time.monotonic()
+    last_update = began
+
+    def content() -> dict[str, str]:
+        text = f"{label}: {done:,} of {total:,} in {time.monotonic() - began:.1f} s"
+        bar = f'<progress value="{done}" max="{total}" style="vertical-align: middle"></progress>'
+        return {"text/plain": text, "text/html": f"<div>{bar} {html.escape(text)}</div>"}
+
+    def advance() -> None:
+        nonlocal done, last_update
+        done += 1
+        if time.monotonic() - last_update > _SECONDS_BETWEEN_UPDATES:
+            shown.update(content(), raw=True)
+            last_update = time.monotonic()
+
+    shown = import_module("IPython.display").display(content(), raw=True, display_id=True)
+    try:
+        yield advance
+    finally:
+        shown.update(content(), raw=True)
+
+
+@contextmanager
+def _terminal_bar(label: str, total: int) -> Iterator[Callable[[], None]]:
     from rich import console, progress
 
     columns = label, progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()

@@ -3,10 +3,11 @@
 import json
 import sqlite3
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from reportgen.errors import ReportgenError
 from reportgen.release.engine.tasks import Facts, Key, OutputFile
@@ -15,91 +16,94 @@ _TABLE = (
     "CREATE TABLE IF NOT EXISTS tasks (stage, product, insitu, part BLOB, record, "
     "PRIMARY KEY (stage, product, insitu, part))"
 )
+_KEY = "stage, product, insitu, part"
+_IS_KEY = "stage=? AND product=? AND insitu=? AND part=?"
+# A record ends with its failure. Searching the text saves parsing a million records that have no problem.
+_MAY_HAVE_PROBLEM = """substr(record, -4) != ' ""]' OR instr(record, '"unread": [[')"""
 
 
 @dataclass(slots=True)
 class Record:
+    """What one task was last run with, and what it gave."""
+
     inputs: dict[str, str] = field(default_factory=dict)  # empty while the task is unfinished
     files: dict[str, tuple[str, str]] = field(default_factory=dict)  # path → (state on disk, digest)
     facts: Facts = field(default_factory=dict)
     failure: str = ""
-
-    def __post_init__(self) -> None:
-        # A million like files have one reading, which is then in memory once.
-        self.facts = {
-            name: sys.intern(fact) if type(fact) is str else fact for name, fact in self.facts.items()
-        }
 
     def output(self, path: object) -> OutputFile:
         return OutputFile(str(path), self.files[str(path)][1])
 
     @property
     def unread(self) -> list[list[str]]:
+        """The path and the cause of each input file that the task could not read."""
         return self.facts.get("unread", [])
 
 
 class Records(Mapping[Key, Record]):
-    """All of them in memory, backed by SQLite. With `read_only`, changes stay in memory."""
+    """The records in SQLite. Each is read when it is asked for, since a release has millions.
+
+    With `read_only`, changes are seen until `close`, and are never saved.
+    """
 
     def __init__(self, path: Path, *, read_only: bool = False) -> None:
-        self._path = path
-        self._records: dict[Key, Record] = {}
-        self._database: sqlite3.Connection | None = None
-        if read_only and not path.exists():
-            return
-        try:
-            self._load()
-        except sqlite3.OperationalError as error:
-            self.close()
-            raise self._unusable(error) from None
-        except (sqlite3.DatabaseError, ValueError, TypeError):
-            # A damaged record costs time, not results.
-            self.close()
-            self._records.clear()
-            if not read_only:
+        self._path, self._read_only = path, read_only
+        with self._explaining_errors():
+            database = _opened(path) if path.exists() or not read_only else None
+            if database is None and not read_only:
+                # A damaged record costs time, not results.
                 for part in path.parent.glob(f"{path.name}*"):
                     part.unlink()
-                self._load()
-        if read_only:
-            self.close()
-
-    def _load(self) -> None:
-        self._database = sqlite3.connect(self._path)
-        # The build's own lock keeps others out. Exclusive mode needs no shared memory, so it works on NFS.
-        self._database.executescript(
-            f"PRAGMA locking_mode=EXCLUSIVE; PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL; {_TABLE}"
-        )
-        for stage, product, insitu, part, text in self._database.execute("SELECT * FROM tasks"):
-            key = Key(stage, product, insitu, part.decode(errors="surrogateescape"))
-            self._records[key] = Record(*json.loads(text))
+                database = _opened(path)
+            self._database = database or sqlite3.connect("")  # a temporary one
+            self._database.execute(_TABLE)
+        self._database.text_factory = bytes  # so that a damaged row spoils only itself
 
     def put(self, records: Mapping[Key, Record]) -> None:
-        self._records.update(records)
         rows = (
             (*_columns(key), json.dumps([record.inputs, record.files, record.facts, record.failure]))
             for key, record in records.items()
         )
         self._write("INSERT OR REPLACE INTO tasks VALUES (?, ?, ?, ?, ?)", rows)
 
-    def forget(self, keys: list[Key]) -> None:
-        for key in keys:
-            del self._records[key]
-        self._write(
-            "DELETE FROM tasks WHERE stage=? AND product=? AND insitu=? AND part=?", map(_columns, keys)
-        )
+    def forget(self, keys: Iterable[Key]) -> None:
+        self._write(f"DELETE FROM tasks WHERE {_IS_KEY}", map(_columns, keys))
 
-    def of_stage(self, stage: str) -> dict[Key, Record]:
-        return {key: self._records[key] for key in sorted(key for key in self._records if key.stage == stage)}
+    def of_stage(self, stage: str) -> "RecordView":
+        """Give the records of one stage, in the order of their keys."""
+        rows = self._rows(f"SELECT {_KEY} FROM tasks WHERE stage=? ORDER BY {_KEY}", stage)
+        return RecordView(self, dict.fromkeys(_key(*row) for row in rows))
+
+    def in_order(self) -> Iterator[tuple[Key, Record]]:
+        """Yield every record, in the order of the keys."""
+        return self._where("1")
+
+    def with_problems(self) -> Iterator[tuple[Key, Record]]:
+        """Yield the records of the tasks that failed or could not read a file, in the order of the keys."""
+        return ((key, each) for key, each in self._where(_MAY_HAVE_PROBLEM) if each.failure or each.unread)
 
     def close(self) -> None:
-        if self._database:
-            self._database.close()
-            self._database = None
+        self._database.close()
+
+    def _where(self, condition: str) -> Iterator[tuple[Key, Record]]:
+        for *key, text in self._rows(f"SELECT * FROM tasks WHERE {condition} ORDER BY {_KEY}"):
+            yield _key(*key), _parsed(text)
+
+    def _rows(self, query: str, *parameters: object) -> Iterator[Any]:
+        with self._explaining_errors():
+            yield from self._database.execute(query, parameters)
+
+    def _first(self, query: str, *parameters: object) -> Any:
+        try:
+            return self._database.execute(query, parameters).fetchone()
+        except sqlite3.OperationalError as error:
+            raise self._unusable(error) from None
 
     def _write(self, statement: str, rows: Iterable[tuple[object, ...]]) -> None:
-        if self._database:
-            with self._explaining_errors(), self._database:
-                self._database.executemany(statement, rows)
+        with self._explaining_errors():
+            self._database.executemany(statement, rows)
+            if not self._read_only:
+                self._database.commit()
 
     @contextmanager
     def _explaining_errors(self) -> Iterator[None]:
@@ -114,13 +118,67 @@ class Records(Mapping[Key, Record]):
         )
 
     def __getitem__(self, key: Key) -> Record:
-        return self._records[key]
+        if row := self._first(f"SELECT record FROM tasks WHERE {_IS_KEY}", *_columns(key)):
+            return _parsed(row[0])
+        raise KeyError(key)
 
     def __iter__(self) -> Iterator[Key]:
-        return iter(self._records)
+        return (_key(*row) for row in self._rows(f"SELECT {_KEY} FROM tasks"))
 
     def __len__(self) -> int:
-        return len(self._records)
+        return self._first("SELECT count(*) FROM tasks")[0]
+
+
+class RecordView(Mapping[Key, Record]):
+    """Some of the records. It holds only their keys, and reads a record each time that it is asked for."""
+
+    def __init__(self, records: Records, keys: Collection[Key]) -> None:
+        self._records, self._keys = records, keys
+
+    def __getitem__(self, key: Key) -> Record:
+        if key not in self._keys:
+            raise KeyError(key)
+        return self._records[key]
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._keys
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._keys)
+
+    def __len__(self) -> int:
+        return len(self._keys)
+
+
+def _opened(path: Path) -> sqlite3.Connection | None:
+    """Open the database, or return None if it is damaged."""
+    database, is_sound = sqlite3.connect(path), False
+    try:
+        # The build's own lock keeps others out. Exclusive mode needs no shared memory, so it works on NFS.
+        database.executescript(
+            "PRAGMA locking_mode=EXCLUSIVE; PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL"
+        )
+        is_sound = database.execute("PRAGMA quick_check(1)").fetchall() == [("ok",)]
+    except sqlite3.OperationalError:
+        raise
+    except sqlite3.DatabaseError:
+        pass
+    finally:
+        if not is_sound:
+            database.close()
+    return database if is_sound else None
+
+
+def _parsed(text: bytes) -> Record:
+    try:
+        return Record(*json.loads(text.decode()))
+    except (ValueError, TypeError):
+        return Record()  # damaged, so the task runs again
+
+
+def _key(stage: bytes, product: bytes, insitu: bytes, part: bytes) -> Key:
+    names = (sys.intern(name.decode(errors="replace")) for name in (stage, product, insitu))
+    return Key._make((*names, part.decode(errors="surrogateescape")))
 
 
 def _columns(key: Key) -> tuple[str, str, str, bytes]:

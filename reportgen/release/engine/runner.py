@@ -1,8 +1,8 @@
 """Runs the tasks that are out of date, and moves their files into place."""
 
-import shutil
+import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -11,8 +11,9 @@ from reportgen.errors import ReportgenError
 from reportgen.release.engine import output
 from reportgen.release.engine.executors import Executor
 from reportgen.release.engine.fingerprints import Fingerprints, file_digest
+from reportgen.release.engine.installing import claimed, install
 from reportgen.release.engine.progress import Progress
-from reportgen.release.engine.records import Record, Records
+from reportgen.release.engine.records import Record, Records, RecordView
 from reportgen.release.engine.tasks import Facts, Key, Task
 from reportgen.release.engine.worker import Batch, Result
 
@@ -36,6 +37,7 @@ class Runner:
     planned: set[Key] = field(default_factory=set)
     outdated: dict[Key, str] = field(default_factory=dict)  # wanted tasks that had to run, and why
     held: set[Key] = field(default_factory=set)  # wanted tasks that gave nothing to build on
+    not_retired: set[Key] = field(default_factory=set)  # old tasks with a file that could not be removed
 
     def run(
         self,
@@ -44,57 +46,81 @@ class Runner:
         wanted: Callable[[Key], bool] | None = None,
         writes_files: bool = True,
         removes_files: bool = True,
-    ) -> dict[Key, Record]:
-        """The records of the tasks that are up to date afterwards. All the tasks are of one class.
+    ) -> Mapping[Key, Record]:
+        """Run the tasks that are out of date, and return the records of all that are up to date afterwards.
 
-        A task that is out of date and is not wanted, or fails, is absent from the result.
+        The tasks are of one class. One that is out of date and is not wanted, or fails, is absent from the result.
+        Each look-up in the result reads the database, so keep a record that is needed twice.
         """
         wanted = wanted or self.wants
-        prints: Fingerprints | None = None
-        current: dict[Key, Record] = {}
+        prints = {shows_text: Fingerprints(shows_text=shows_text) for shows_text in (False, True)}
+        current: dict[Key, None] = {}
         to_run: list[Task] = []
-        inputs: dict[Key, dict[str, str]] = {}
         for task in tasks:
-            prints = prints or Fingerprints(shows_text=task.shows_text)
             self.planned.add(task.key)
-            fingerprint, is_wanted = prints.of_task(task), wanted(task.key)
-            reason = self._why_run(task.key, fingerprint, is_wanted)
+            is_wanted = wanted(task.key)
+            reason = self._why_run(task.key, prints[task.shows_text].of_task(task), is_wanted)
             if not reason:
-                current[task.key] = self.records[task.key]
+                current[task.key] = None
             elif is_wanted:
-                self.outdated[task.key], inputs[task.key] = reason, fingerprint
+                self.outdated[task.key] = sys.intern(reason)
                 to_run.append(task)
         if self.dry_run and writes_files:
-            self.held.update(inputs)
+            self.held.update(task.key for task in to_run)
         elif to_run:
             if self.before_work:
                 self.before_work()
                 self.before_work = None
             with self.progress.stage(to_run[0].label, len(to_run)) as advance:
-                for task, result in self._results(to_run):
-                    if self._settle(task, inputs[task.key], result, removes_files):
-                        current[task.key] = self.records[task.key]
-                    advance()
-        return current
+                for results in self._results(to_run):
+                    for key in self._settle(results, prints[to_run[0].shows_text], removes_files):
+                        current[key] = None
+                    for _ in results:
+                        advance()
+        return RecordView(self.records, current)
 
     def hold(self, key: Key) -> None:
-        """Nothing that may depend on this task leaves the site in this build."""
+        """Keep on the site, in this build, whatever may depend on this task."""
         self.held.add(key)
 
     def note(self, key: Key, facts: Facts) -> None:
         """Keep facts that the planning itself found."""
         self.planned.add(key)
-        if key not in self.records or self.records[key].facts != facts:
+        if (record := self.records.get(key)) is None or record.facts != facts:
             self.records.put({key: Record(facts=facts)})
 
     def retire(self, may_go: Callable[[Key], bool]) -> list[str]:
         """Forget the tasks that this build no longer planned, and remove their files, which are returned."""
-        keys = [key for key in self.records if key not in self.planned and may_go(key)]
-        files = [path for key in keys for path in self.records[key].files]
-        if not self.dry_run:
-            output.remove(self.site, files)
-        self.records.forget(keys)
-        return files
+        removed: list[str] = []
+        old = [key for key in self.records if key not in self.planned and may_go(key)]
+        # Where case is ignored, an id whose case has changed names the same files as before.
+        renamed = {_lower_case(key) for key in old}
+        in_use = [
+            path
+            for key in self.planned
+            if renamed and _lower_case(key) in renamed
+            for path in self._files(key)
+        ]
+        for key in old:
+            files = self._files(key)
+            try:
+                if files and not self.dry_run:
+                    output.remove(self.site, files, spared=in_use)
+                removed += files
+            except output.BlockedOutputError as error:
+                self.not_retired.add(key)
+                self.records.put({key: Record(files=files, failure=str(error))})
+        self.records.forget(key for key in old if key not in self.not_retired)
+        return removed
+
+    def is_intact(self, record: Record, path: str) -> bool:
+        """Tell whether a task's file is still as the task wrote it."""
+        state, digest = record.files[path]
+        now = output.state_on_disk(f"{self.site}/{path}")
+        return bool(now) and (now == state or self._has_digest(path, digest))
+
+    def _files(self, key: Key) -> dict[str, tuple[str, str]]:
+        return self.records.get(key, Record()).files
 
     def _why_run(self, key: Key, inputs: dict[str, str], wanted: bool) -> str:
         record = self.records.get(key)
@@ -111,21 +137,23 @@ class Runner:
         touched = False
         for path, (state, digest) in record.files.items():
             if (now := output.state_on_disk(f"{self.site}/{path}")) != state:
-                if not now or not self._holds(path, digest):
+                if not now or not self._has_digest(path, digest):
                     return f"{path} is {'damaged' if now else 'missing'}"
                 record.files[path], touched = (now, digest), True
         if touched:
             self.records.put({key: record})
         return ""
 
-    def _holds(self, path: str, digest: str) -> bool:
+    def _has_digest(self, path: str, digest: str) -> bool:
         try:
             return file_digest(self.site / path) == digest
         except OSError:
             return False
 
-    def _results(self, tasks: list[Task]) -> Iterable[tuple[Task, Result]]:
-        batches = [Batch(tuple(group), self.site, self.scratch) for group in self._grouped(tasks)]
+    def _results(self, tasks: list[Task]) -> Iterable[list[tuple[Task, Result]]]:
+        """Yield the tasks of each batch with their results. A batch whose worker dies is tried once more."""
+        code = tasks[0].code()
+        batches = [Batch(tuple(group), self.site, self.scratch, code) for group in self._grouped(tasks)]
         for is_retry in (False, True):
             alone: list[Batch] = []
             for batch, results in self.executor.run(batches):
@@ -133,7 +161,7 @@ class Runner:
                     # One at a time, so that a crash costs only the task that causes it.
                     alone += [replace(batch, tasks=(task,)) for task in batch.tasks]
                 else:
-                    yield from zip(batch.tasks, results or [Result(failure=_DIED)], strict=True)
+                    yield list(zip(batch.tasks, results or [Result(failure=_DIED)], strict=True))
             batches = alone
 
     def _grouped(self, tasks: list[Task]) -> Iterable[Sequence[Task]]:
@@ -145,7 +173,28 @@ class Runner:
             groups[task.group].append(task)
         return groups.values()
 
-    def _settle(self, task: Task, inputs: dict[str, str], result: Result, removes_files: bool) -> bool:
+    def _settle(
+        self, results: list[tuple[Task, Result]], prints: Fingerprints, removes_files: bool
+    ) -> list[Key]:
+        """Record a batch's results and move their files in. Returns the tasks that are now up to date."""
+        results = [(task, self._explained(task, result)) for task, result in results]
+        old = {task.key: self.records.get(task.key, Record()) for task, _ in results}
+        # The names are claimed first: after a kill, every file on the site still has an owner.
+        claims = {task.key: claimed(old[task.key], result) for task, result in results}
+        if claims := {key: claim for key, claim in claims.items() if claim.files}:
+            self.records.put(claims)
+        new = {
+            task.key: install(
+                self.site, result, old[task.key], prints.of_task(task), removes_files=removes_files
+            )
+            for task, result in results
+        }
+        self.records.put(new)
+        self.held.update(key for key, record in new.items() if record.failure)
+        return [key for key, record in new.items() if not record.failure]
+
+    def _explained(self, task: Task, result: Result) -> Result:
+        """Stop for a full disk, log an unexpected error, and count a task's only input as unread if it failed."""
         if result.disk_full:
             raise ReportgenError(
                 f"{self.site}: the disk is full ({task.key}). Make room, then run the same command again to finish"
@@ -155,36 +204,10 @@ class Runner:
             with (self.site / log).open("a", encoding="utf-8", errors="replace") as file:
                 file.write(f"{task.key}\n{result.trace}\n")
             result.failure += f" (unexpected; the trace is in {log})"
-        if result.failure and task.only_input:
-            result = Result(facts={"unread": [[task.only_input.path, result.failure]]})
-        old = self.records.get(task.key, Record())
-        if result.failure:
-            self.hold(task.key)
-            self.records.put({task.key: Record({}, old.files, old.facts, result.failure)})
-        else:
-            self._commit(task.key, old, inputs, result, removes_files)
-        return not result.failure
+        if result.failure and task.only_input and not result.refused:
+            return Result(facts={"unread": [[task.only_input.path, result.failure]]})
+        return result
 
-    def _commit(
-        self, key: Key, old: Record, inputs: dict[str, str], result: Result, removes_files: bool
-    ) -> None:
-        if result.digests or old.files:
-            # The names are claimed first: after a kill, every file on the site still has an owner.
-            self.records.put(
-                {key: Record({}, dict.fromkeys(result.digests, ("", "")) | old.files, old.facts)}
-            )
-        files = {}
-        if result.aside:
-            for path, digest in result.digests.items():
-                target = self.site / path
-                # An unchanged file keeps its date, so that a mirror need not copy it again.
-                if tuple(old.files.get(path, ())) != (output.state_on_disk(target), digest):
-                    output.move_in(result.aside / path, target)
-                files[path] = output.state_on_disk(target), digest
-            shutil.rmtree(result.aside, ignore_errors=True)
-        leftovers = {path: state for path, state in old.files.items() if path not in files}
-        if removes_files or not leftovers:
-            output.remove(self.site, leftovers)
-            self.records.put({key: Record(inputs, files, result.facts)})
-        else:
-            self.records.put({key: Record({}, files | leftovers, result.facts)})
+
+def _lower_case(key: Key) -> str:
+    return "/".join(key).lower()

@@ -15,7 +15,7 @@ Facts = dict[str, Any]
 
 
 class Key(NamedTuple):
-    """A task's name. An empty product or dataset means that it serves them all."""
+    """The name of a task. An empty product or dataset means that it serves them all."""
 
     stage: str
     product: str = ""
@@ -59,12 +59,12 @@ class Task:
 
     @classmethod
     def code(cls) -> str:
-        """The digest of the code that the task runs. It is part of the task's fingerprint."""
+        """Digest the code that the task runs, as part of the task's fingerprint."""
         return code_digest(cls.__module__)
 
     @property
     def group(self) -> tuple[str, ...] | None:
-        """Tasks of one group run together, after one call of `prepare`."""
+        """The name of the task's group. Tasks of one group run together, after one call of `prepare`."""
         return None
 
     @property
@@ -74,14 +74,14 @@ class Task:
 
     @classmethod
     def prepare(cls, tasks: Sequence[Self], folders: Folders) -> Any:
-        """Work that a group shares. Here `folders.aside` is scratch space that lasts as long as the group."""
+        """Do the work that a group shares. Here `folders.aside` is scratch space that lasts as long as the group."""
 
     def run(self, folders: Folders, prepared: Any) -> Facts:
         raise NotImplementedError
 
 
 def writable(folders: Folders, path: str | PurePosixPath) -> Path:
-    """Where a task writes the file that is to become `path`."""
+    """Return the place where a task writes the file that is to become `path`."""
     target = folders.aside / path
     target.parent.mkdir(parents=True, exist_ok=True)
     return target
@@ -93,6 +93,6 @@ def writable_folder(folders: Folders, path: PurePosixPath) -> Path:
 
 
 def unread_facts(errors: Sequence[InputError], files: Sequence[InputFile]) -> Facts:
-    """The errors that concern one task's own files."""
+    """List, as facts, the errors that concern one task's own files."""
     own = {file.path for file in files} if errors else set()
     return {"unread": [[str(error.path), error.cause] for error in errors if str(error.path) in own]}

@@ -24,6 +24,7 @@ class Outcome:
     databases: dict[Couple, Database] = field(default_factory=dict)
     analysed: dict[Triple, Analysed | None] = field(default_factory=dict)
     reports: list[Triple] = field(default_factory=list)
+    without_pdf: set[Triple] = field(default_factory=set)  # those of `reports` that are only a page
     without_pairs: dict[Couple, str] = field(default_factory=dict)
     failures: list[Failure] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

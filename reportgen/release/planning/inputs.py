@@ -43,14 +43,17 @@ class Inventory:
 
 
 def take_inventory(catalog: Catalog, request: Request, data: Path, output: Path) -> Inventory:
-    """Raises CatalogError if a `files` pattern that the request depends on finds nothing."""
+    """Find the files of every entry that the request shows.
+
+    Raises CatalogError if a `files` pattern that the request depends on finds nothing.
+    """
     inventory = Inventory()
     problems: list[str] = []
-    own = os.path.join(_plain_folder(str(output.absolute())), "")  # noqa: PTH118
+    own = os.path.normcase(os.path.normpath(_plain_folder(str(output.absolute()))) + os.path.sep)
 
     def not_ours(files: Sequence[InputFile]) -> Files:
         # A wide pattern must not take in our own results. One that finds nothing else means them.
-        return tuple([file for file in files if not file.path.startswith(own)] or files)
+        return tuple([file for file in files if not os.path.normcase(file.path).startswith(own)] or files)
 
     def search(patterns: Iterable[str], name: str, owner: Couple) -> Files:
         found = {pattern: not_ours(find_files(pattern)) for pattern in patterns}
@@ -86,29 +89,30 @@ def files_of(entry: Dataset, data: Path) -> Files:
 
 
 def find_files(pattern: str) -> list[InputFile]:
-    """The files that a glob matches, and all that lies under the folders that it matches."""
+    """List the files that a glob matches, and all that lies under the folders that it matches."""
     found: list[InputFile] = []
     plain_folder, names_side_files = cache(_plain_folder), _is_side_file(Path(pattern).name)
     for path in glob.glob(pattern, recursive=True):  # noqa: PTH207 - Path.glob takes no absolute pattern
-        folder, _, name = path.rpartition(os.sep)
+        folder, name = os.path.split(path)  # on Windows a pattern may hold both kinds of slash
         if names_side_files or not _is_side_file(name):
-            found += _under(os.path.normpath(f"{plain_folder(folder)}{os.sep}{name}"), ())
+            found += _files_under(os.path.normpath(os.path.join(plain_folder(folder), name)), ())  # noqa: PTH118
     return found
 
 
 def _plain_folder(folder: str) -> str:
-    """Without `..`, which after a link leads to the parent of the link's target."""
-    above, climbs, below = f"{folder}{os.sep}".rpartition(f"{os.sep}..{os.sep}")
+    """Resolve a folder up to its last `..`, which after a link leads to the parent of the link's target."""
+    sep = os.path.sep
+    above, climbs, below = f"{folder.replace('/', sep)}{sep}".rpartition(f"{sep}..{sep}")
     return str(Path(above + climbs).resolve() / below) if climbs else folder
 
 
 def file_part(file: InputFile) -> str:
-    """A task's `part` for a file: its name, then, unprinted, what tells it from its namesakes."""
+    """Make the `part` of a task's key: the file's name, then an unprinted digest of its path."""
     return f"{file.name}\0{text_digest(file.path)}"
 
 
 def _in_order(files: Iterable[InputFile]) -> Files:
-    """By name, and once each, even if links lead to a file by several paths."""
+    """Sort files by name, and keep each once, even if links lead to a file by several paths."""
     once: list[InputFile] = []
     for _, group in groupby(sorted(set(files), key=lambda file: (file.name, file.path)), lambda f: f.name):
         namesakes = list(group)
@@ -125,8 +129,9 @@ def _is_side_file(name: str) -> bool:
     return name.lower().endswith(_SIDE_FILES) or name.lower().startswith(_SIDE_NAMES)
 
 
-def _under(path: str, ancestors: tuple[tuple[int, int], ...]) -> Iterator[InputFile]:
-    name = path.rpartition(os.sep)[2]
+def _files_under(path: str, ancestors: tuple[object, ...]) -> Iterator[InputFile]:
+    """Yield a file, or the files under a folder. A link to one of the `ancestors` is not followed."""
+    name = path.rpartition(os.path.sep)[2]
     try:
         status = os.stat(path)  # noqa: PTH116 - pathlib would triple the time of 200,000 of these
         names = os.listdir(path) if stat.S_ISDIR(status.st_mode) else None  # noqa: PTH208
@@ -139,16 +144,23 @@ def _under(path: str, ancestors: tuple[tuple[int, int], ...]) -> Iterator[InputF
     elif is_zarr(Path(path)):
         parts = [part.stat() for part in Path(path).rglob("*") if part.is_file()]
         yield InputFile(path, f"{name}/{sum(p.st_size for p in parts)}/{max(p.st_mtime_ns for p in parts)}")
-    elif (identity := (status.st_dev, status.st_ino)) not in ancestors:
+    elif (identity := _identity(path, status)) not in ancestors:
+        folder = path.removesuffix(os.path.sep) + os.path.sep  # a drive or a share ends with one
         for child in names:
             if not child.startswith(".") and not _is_side_file(child):
-                yield from _under(f"{path}{os.sep}{child}", (*ancestors, identity))
+                yield from _files_under(folder + child, (*ancestors, identity))
+
+
+def _identity(folder: str, status: os.stat_result) -> object:
+    # Some network drives on Windows give every folder the number 0.
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(folder)
 
 
 def _why_nothing(pattern: str) -> str:
     if not pattern:
         return "this is empty. Give a pattern such as ferry/*.csv, or remove the key"
-    folder = next(parent for parent in Path(pattern).parents if parent.is_dir())
+    if not (folder := next(filter(os.path.isdir, Path(pattern).parents), None)):
+        return f"no file matches {pattern}, since {Path(pattern).anchor} is not there. Connect that drive or share"
     try:
         held = sorted(path.name for path in folder.iterdir() if not path.name.startswith("."))
     except OSError as error:

@@ -1,7 +1,7 @@
 """Mistakes that are found before any work starts, and before the output folder is touched."""
 
 import os
-from fnmatch import fnmatchcase
+from fnmatch import fnmatch, fnmatchcase
 from itertools import takewhile
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from reportgen.catalog.pimep import MASKS, MATCHUPS
 from reportgen.errors import CatalogError, InputError, UsageError, did_you_mean
 from reportgen.readers.pairs.names import wanted_columns
 from reportgen.release.planning.inputs import Inventory
+from reportgen.release.planning.path_lengths import long_path_warnings
 from reportgen.release.planning.request import Goal, Request
 from reportgen.release.storage.session import Options
 
@@ -28,7 +29,11 @@ def check_before_building(
             )
         raise UsageError(problem)
     alone = [] if inventory.couples else ["no satellite files were found, so only in situ reports are made"]
-    return alone + stray_folders(catalog, options)
+    return (
+        alone
+        + stray_folders(catalog, options)
+        + long_path_warnings(catalog, request, inventory, options.output)
+    )
 
 
 def catalog_problems(catalog: Catalog, request: Request) -> list[str]:
@@ -48,8 +53,18 @@ def catalog_problems(catalog: Catalog, request: Request) -> list[str]:
     if request.goal >= Goal.REPORT:
         from reportgen.publish.bibliography import unknown_references
 
-        problems += unknown_references(catalog)
+        problems += [*unknown_references(catalog), *_unknown_pdf_ids(catalog)]
     return problems
+
+
+def _unknown_pdf_ids(catalog: Catalog) -> list[str]:
+    return [
+        f"release.pdf.{kind}: no id matches '{pattern}'.{did_you_mean(pattern, getattr(catalog, kind))}"
+        for rule in catalog.release.pdf
+        for kind, patterns in rule
+        for pattern in patterns
+        if not any(fnmatchcase(name, pattern) for name in getattr(catalog, kind))
+    ]
 
 
 def missing_data(catalog: Catalog, request: Request, inventory: Inventory, options: Options) -> str:
@@ -95,4 +110,4 @@ def stray_folders(catalog: Catalog, options: Options) -> list[str]:
 def may_enter(pattern: str, folder: Path) -> bool:
     """Tell whether a `files` pattern can match anything in a folder."""
     wanted, names = (Path(os.path.normpath(path)).parts for path in (pattern, folder))
-    return all(map(fnmatchcase, names, takewhile(lambda part: part != "**", wanted)))
+    return all(map(fnmatch, names, takewhile(lambda part: part != "**", wanted)))

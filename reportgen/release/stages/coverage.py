@@ -1,5 +1,6 @@
 """The times that each satellite and auxiliary file covers, so that later stages open only those that they need."""
 
+import sys
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -66,14 +67,19 @@ class Coverage:
     """One entry's files by time."""
 
     def __init__(self, tasks: Sequence[Scan], records: Mapping[Key, Record]) -> None:
-        self.unread = [task.file.path for task in tasks if records[task.key].unread]
-        self.readable = tuple(
-            Scanned(task.file, tuple(map(tuple, records[task.key].facts["spans"])))
-            for task in tasks
-            if not records[task.key].unread
-        )
-        self.reading = Reading.joined(distinct_readings(records[task.key].facts for task in tasks))
-        self.warnings = file_warnings((task.file, records[task.key].facts) for task in tasks)
+        self.unread: list[str] = []
+        readable, readings = [], []
+        for task in tasks:
+            record = records[task.key]
+            if record.unread:
+                self.unread.append(task.file.path)
+            else:
+                readable.append(Scanned(task.file, tuple(map(tuple, record.facts["spans"]))))
+                if "reading" in record.facts:
+                    readings.append((task.file, {"reading": sys.intern(record.facts["reading"])}))
+        self.readable = tuple(readable)
+        self.reading = Reading.joined(distinct_readings(facts for _, facts in readings))
+        self.warnings = file_warnings(readings)
         self._dated = sorted((s for s in self.readable if s.spans), key=lambda scanned: scanned.spans[0][0])
         self._starts = [scanned.spans[0][0] for scanned in self._dated]
         self._latest_ends = list(accumulate((scanned.spans[-1][1] for scanned in self._dated), max))
@@ -121,13 +127,14 @@ def date_files(
             tasks[:] = _scan_needed(runner, tasks, times, records)
         else:
             whole += tasks
-    records |= runner.run(whole, writes_files=False)
+    of_whole = runner.run(whole, writes_files=False)
 
     def covered(entries: dict[str, list[Scan]]) -> dict[str, Coverage]:
         return {
-            n: Coverage(tasks, records)
-            for n, tasks in entries.items()
-            if all(t.key in records for t in tasks)
+            name: Coverage(tasks, found)
+            for name, tasks in entries.items()
+            for found in (of_whole, records)
+            if all(task.key in found for task in tasks)
         }
 
     dated = covered(products)

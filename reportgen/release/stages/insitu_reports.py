@@ -22,11 +22,11 @@ from reportgen.release.stages.analyses import restored
 from reportgen.release.stages.conditions import Conditions
 from reportgen.release.stages.coverage import Coverage
 from reportgen.release.stages.dating import Dates
-from reportgen.release.stages.reports import auxiliary_file_counts, image_digests
+from reportgen.release.stages.pdfs import PdfPlanner, WriteDocument
+from reportgen.release.stages.reports import auxiliary_file_counts, images_digest
 from reportgen.release.stages.samples import SampleSet
-from reportgen.release.stages.template_files import Files, TemplateFiles
+from reportgen.release.stages.template_files import TemplateFiles
 from reportgen.release.storage.table_files import read_table
-from reportgen.version import VERSION
 
 
 @dataclass(frozen=True)
@@ -66,22 +66,16 @@ class DrawInsitu(Task):
 
 
 @dataclass(frozen=True)
-class WriteInsituReport(Task):
+class WriteInsituReport(WriteDocument):
     contents: InsituContents
-    images: tuple[str, ...]
-    content: str
-    edition: Edition
-    templates: Files
-    software: str = VERSION
+    images: str
 
     label = "Writing in situ reports"
-    shows_text = True
 
-    def run(self, folders: Folders, prepared: None) -> Facts:
+    def write(self, folders: Folders) -> None:
         from reportgen.publish.reports import write_insitu_report
 
         write_insitu_report(self.contents, self.edition, folders)
-        return {"date": self.edition.date, "content": self.content}
 
 
 def publish_insitu_reports(
@@ -93,6 +87,7 @@ def publish_insitu_reports(
     edition: Edition,
     dates: Dates,
     templates: TemplateFiles,
+    pdfs: PdfPlanner,
 ) -> None:
     auxiliary = tuple(catalog.auxiliary[name] for name in coverage)
     settings, drawings = catalog.analysis, []
@@ -130,7 +125,8 @@ def publish_insitu_reports(
         )
         date, content = dates.of(key, replace(contents, figures=()))
         dated = replace(edition, date=date)
-        tasks.append(
-            WriteInsituReport(key, contents, image_digests(record), content, dated, templates.reports)
+        task = WriteInsituReport(
+            key, contents, images_digest(record), content=content, edition=dated, templates=templates.reports
         )
+        tasks.append(pdfs.planned(task))
     runner.run(tasks)

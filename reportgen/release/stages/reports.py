@@ -1,5 +1,6 @@
 """Match-up reports: figures first, then the page and the PDF, so that a template edit draws nothing again."""
 
+import json
 import shutil
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
@@ -17,7 +18,7 @@ from reportgen.figures.drawn import Drawn
 from reportgen.layout import Folders, Triple
 from reportgen.matchup.ledger import FileCount
 from reportgen.publish.contents import Comparison, Edition, MatchupFacts, ReportContents
-from reportgen.release.engine.fingerprints import Fingerprints
+from reportgen.release.engine.fingerprints import Fingerprints, text_digest
 from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable, writable_folder
@@ -28,9 +29,9 @@ from reportgen.release.stages.conditions import Conditions, reach_of
 from reportgen.release.stages.coverage import Coverage
 from reportgen.release.stages.database import Database
 from reportgen.release.stages.dating import Dates
+from reportgen.release.stages.pdfs import PdfPlanner, WriteDocument
 from reportgen.release.stages.samples import Month
-from reportgen.release.stages.template_files import Files, TemplateFiles
-from reportgen.version import VERSION
+from reportgen.release.stages.template_files import TemplateFiles
 
 
 @dataclass(frozen=True)
@@ -85,26 +86,21 @@ class Origins:
 
 
 @dataclass(frozen=True)
-class WriteReport(Task):
+class WriteReport(WriteDocument):
     origins: Origins
     region: Region
     settings: AnalysisSettings
     summary: OutputFile
-    figures: list[Facts]
-    images: tuple[str, ...]
+    figures: bytes  # as JSON, which takes a fifth of the memory
+    images: str
     products: Comparison
     datasets: Comparison
     common_samples: OutputFile | None
     fingerprint: str
-    content: str
-    edition: Edition
-    templates: Files
-    software: str = VERSION
 
     label = "Writing reports"
-    shows_text = True
 
-    def run(self, folders: Folders, prepared: None) -> Facts:
+    def write(self, folders: Folders) -> None:
         from reportgen.publish.reports import write_report
 
         contents = ReportContents(
@@ -112,7 +108,7 @@ class WriteReport(Task):
             region=self.region,
             settings=self.settings,
             summary=read_json(Summary, folders.site / self.summary.path),
-            figures=restored(tuple[Drawn, ...], self.figures),
+            figures=restored(tuple[Drawn, ...], json.loads(self.figures)),
             products=self.products,
             datasets=self.datasets,
             fair=read_product_comparison(folders.site, self.common_samples),
@@ -123,17 +119,16 @@ class WriteReport(Task):
         shutil.copyfile(
             folders.site / self.summary.path, writable(folders, published_summary(contents.triple))
         )
-        return {"date": self.edition.date, "content": self.content}
 
 
 def published_summary(triple: Triple) -> str:
     return str(layout.CACHE / "published" / triple.product / triple.insitu / f"{triple.region}.json")
 
 
-def image_digests(*records: Record) -> tuple[str, ...]:
-    return tuple(
-        digest for record in records for path, (_, digest) in record.files.items() if path.endswith(".png")
-    )
+def images_digest(*records: Record) -> str:
+    """Digest the PNG files of these tasks."""
+    files = (item for record in records for item in record.files.items())
+    return text_digest(",".join(digest for path, (_, digest) in files if path.endswith(".png")))
 
 
 def auxiliary_file_counts(
@@ -173,8 +168,9 @@ def publish_reports(
     edition: Edition,
     dates: Dates,
     templates: TemplateFiles,
-) -> list[Triple]:
-    """The reports that are up to date."""
+    pdfs: PdfPlanner,
+) -> dict[Triple, bool]:
+    """Draw and write the reports. Returns those that are up to date, and whether each has a PDF."""
     # By region, so that a worker draws each region's land and graticule once.
     triples = sorted(analysed, key=lambda triple: triple.region)
     regions, settings, prints = catalog.regions, catalog.analysis, Fingerprints(shows_text=False)
@@ -204,22 +200,22 @@ def publish_reports(
         common = fair[triple.insitu, triple.region]
         numbers = analysis.summary, analysis.tables, products.rows, datasets.rows, common
         date, content = dates.of(key, origin, region, settings, *numbers)
-        tasks.append(
-            WriteReport(
-                key,
-                origin,
-                region,
-                settings,
-                analysis.summary,
-                drawn.facts["figures"],
-                image_digests(drawn, located),
-                products,
-                datasets,
-                common,
-                prints.of((origin.product, origin.insitu, origin.auxiliary, region, settings))[:12],
-                content,
-                replace(edition, date=date),
-                templates.reports,
-            )
+        task = WriteReport(
+            key,
+            origin,
+            region,
+            settings,
+            analysis.summary,
+            json.dumps(drawn.facts["figures"]).encode(),
+            images_digest(drawn, located),
+            products,
+            datasets,
+            common,
+            prints.of((origin.product, origin.insitu, origin.auxiliary, region, settings))[:12],
+            content=content,
+            edition=replace(edition, date=date),
+            templates=templates.reports,
         )
-    return sorted(Triple(*key[1:]) for key in runner.run(tasks))
+        tasks.append(pdfs.planned(task))
+    written = runner.run(tasks)
+    return dict(sorted((Triple(*task.key[1:]), task.edition.pdf) for task in tasks if task.key in written))

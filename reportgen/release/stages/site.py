@@ -19,6 +19,7 @@ from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task
 from reportgen.release.stages.analyses import read_json
 from reportgen.release.stages.dating import Dates
+from reportgen.release.stages.pdfs import has_pdf
 from reportgen.release.stages.reports import published_summary
 from reportgen.release.stages.template_files import Files, TemplateFiles
 from reportgen.version import VERSION
@@ -36,6 +37,7 @@ class WriteSite(Task):
     mdb_months: dict[tuple[str, str], tuple[str, ...]]
     without_pairs: dict[tuple[str, str], str]
     failures: tuple[Failure, ...]
+    insitu_without_pdf: tuple[str, ...]
     content: str
     edition: Edition
     templates: Files
@@ -52,7 +54,13 @@ class WriteSite(Task):
             {column: float if each.decimals else int for column, each in BY_COLUMN.items()}
         )
         release = ReleaseContents(
-            self.catalog, summary, self.insitu_reports, self.mdb_months, self.without_pairs, self.failures
+            self.catalog,
+            summary,
+            self.insitu_reports,
+            self.mdb_months,
+            self.without_pairs,
+            self.failures,
+            self.insitu_without_pdf,
         )
         write_site(release, self.edition, folders)
         return {"date": self.edition.date, "content": self.content}
@@ -94,12 +102,14 @@ def publish_site(
     for key in filter(is_known, published(records, "report")):
         if key.part in catalog.regions:
             path = published_summary(triple := Triple(*key[1:]))
-            reports[triple] = records[key].output(path) if path in records[key].files else None
+            record = records[key]
+            reports[triple] = record.output(path) if path in record.files else None
     for key in filter(is_known, published(records, "mdb")):
         months[key.product, key.insitu].append(key.part)
+    of_insitu = list(filter(is_known, published(records, "insitu-report")))
     holdings = (
         reports,
-        tuple(key.insitu for key in published(records, "insitu-report") if is_known(key)),
+        tuple(key.insitu for key in of_insitu),
         {couple: tuple(names) for couple, names in months.items()},
         {
             key[1:3]: record.facts["why"]
@@ -109,5 +119,7 @@ def publish_site(
         failures,
     )
     date, content = dates.of(Key("site"), *holdings)
-    task = WriteSite(Key("site"), catalog, *holdings, content, replace(edition, date=date), templates.site)
+    without_pdf = tuple(key.insitu for key in of_insitu if not has_pdf(records[key]))
+    dated = replace(edition, date=date)
+    task = WriteSite(Key("site"), catalog, *holdings, without_pdf, content, dated, templates.site)
     runner.run([task], removes_files=whole)

@@ -1,5 +1,6 @@
 """What may leave the output folder, and what must not."""
 
+import os
 import re
 import shutil
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -25,26 +26,27 @@ _PLANNED_IN_FULL = {
     **dict.fromkeys(("ingest", "gather", "scan", "match", "mdb", "no-pairs"), Goal.DATABASE),
     **dict.fromkeys(("analyse", "figures", "report"), Goal.REPORT),
 }
-_FOLDERS = re.compile(r"""(?<![^\s'"(])/[^\s'":][^'":\n]*/""")  # of an absolute path in a message
+# The folders of an absolute path in a message: /home/..., D:\... or \\server\...
+_FOLDERS = re.compile(r"""(?<![^\s'"(])(/[^\s'":][^'":\n]*/|([A-Za-z]:(?=[\\/])|\\\\)[^'":\n]*[\\/])""")
 
 
 def _entries(catalog: Catalog) -> Iterator[tuple[Key, str, str]]:
-    """Each entry's key among the inputs, its section and its id."""
+    """Yield each entry's key among the inputs, its section and its id."""
     yield from ((Key(INPUTS, product=name), "products", name) for name in catalog.products)
     yield from ((Key(INPUTS, insitu=name), "insitu", name) for name in catalog.insitu)
     yield from ((Key(INPUTS, part=name), "auxiliary", name) for name in catalog.auxiliary)
 
 
 def refuse_vanished_archives(runner: Runner, catalog: Catalog, inventory: Inventory, data: Path) -> None:
-    """A data folder that had files and has none is far more often unmounted than given up."""
+    """Raise UsageError if a data folder had files and now has none, since its disk is probably not mounted."""
     vanished = [
         f"{data / name}: held {len(last.facts['files']):,} files at the last build, and now holds none"
         for key, section, name in _entries(catalog)
-        if (last := runner.records.get(key))
-        and last.facts["from_data_folder"]
-        and last.facts["files"]
-        and runner.wants(key)
+        if runner.wants(key)
         and not getattr(inventory, section).get(name)
+        and (last := runner.records.get(key))
+        and last.facts.get("from_data_folder")
+        and last.facts["files"]
     ]
     if vanished:
         remedy = (
@@ -55,6 +57,7 @@ def refuse_vanished_archives(runner: Runner, catalog: Catalog, inventory: Invent
 
 
 def note_inputs(runner: Runner, catalog: Catalog, inventory: Inventory) -> None:
+    """Record each entry's input files, for the manifest."""
     for key, section, name in _entries(catalog):
         if (files := getattr(inventory, section).get(name)) is not None and runner.wants(key):
             runner.note(key, input_facts(files, from_data_folder=not getattr(catalog, section)[name].files))
@@ -91,9 +94,15 @@ def retire_unplanned(runner: Runner, request: Request) -> list[str]:
     return [path for path in runner.retire(may_go) if not path.startswith(f"{layout.CACHE}/")]
 
 
-def remove_subsets(runner: Runner, options: Options, kept: Collection[PurePath]) -> list[str]:
-    """Remove what reportgen wrote for periods and areas, except in the folders `kept`. Returns the files."""
+def remove_subsets(
+    runner: Runner, options: Options, kept: Collection[PurePath]
+) -> tuple[list[str], list[Failure]]:
+    """Remove what reportgen wrote for periods and areas, except in the folders `kept`.
+
+    Returns the files that were removed, and a failure for each task whose files could not be.
+    """
     removed: list[str] = []
+    blocked: list[Failure] = []
     for parent in (layout.PERIODS, layout.AREAS):
         for site in sorted((runner.site / parent).glob("*")):
             folder = parent / site.name
@@ -101,27 +110,30 @@ def remove_subsets(runner: Runner, options: Options, kept: Collection[PurePath])
                 continue
             with open_runner(replace(options, output=site), runner.wants, runner.executor) as inner:
                 files = [*inner.retire(lambda key: True), str(layout.MANIFEST)]
+                failures = failures_met(inner)
             removed += [f"{folder}/{path}" for path in files if not path.startswith(f"{layout.CACHE}/")]
-            if not runner.dry_run:
+            blocked += failures
+            if not failures and not runner.dry_run:
                 shutil.rmtree(site / layout.CACHE, ignore_errors=True)
                 output.remove(runner.site, [f"{folder}/{layout.MANIFEST}"])
-    return removed
+    return removed, blocked
 
 
 def failures_met(runner: Runner, stages: Collection[str] = ()) -> list[Failure]:
     """List the failures of this build, in all stages or in those named, with files under their whole paths."""
-    return _failures(
-        runner,
-        lambda key: key in runner.planned and runner.wants(key) and (not stages or key.stage in stages),
-    )
+
+    def was_met(key: Key) -> bool:
+        return key in runner.not_retired or (key in runner.planned and runner.wants(key))
+
+    return _failures(runner, lambda key: was_met(key) and (not stages or key.stage in stages))
 
 
 def failures_to_publish(runner: Runner, others: Sequence[Failure] = ()) -> tuple[Failure, ...]:
-    """Those of the whole output folder, whichever build met them, without machine paths."""
+    """List the failures of the whole output folder, whichever build met them, without machine paths."""
     return tuple(
         Failure(
             PurePath(failure.what).name if PurePath(failure.what).is_absolute() else failure.what,
-            _FOLDERS.sub("", failure.cause.replace(f"{runner.site}/", "")),
+            _FOLDERS.sub("", failure.cause.replace(f"{runner.site}{os.sep}", "")),
         )
         for failure in (*others, *_failures(runner, lambda key: key.stage != "site"))
     )
@@ -129,9 +141,8 @@ def failures_to_publish(runner: Runner, others: Sequence[Failure] = ()) -> tuple
 
 def _failures(runner: Runner, counts: Callable[[Key], bool]) -> list[Failure]:
     found: list[Failure] = []
-    for key in sorted(key for key, record in runner.records.items() if record.failure or record.unread):
+    for key, record in runner.records.with_problems():
         if counts(key):
-            record = runner.records[key]
             problems = [[str(key), record.failure]] if record.failure else record.unread
             found += (Failure(readable(what), readable(cause)) for what, cause in problems)
     return list(dict.fromkeys(found))

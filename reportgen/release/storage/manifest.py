@@ -5,7 +5,7 @@ import os
 import platform
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path, PurePosixPath
@@ -17,6 +17,7 @@ from reportgen import layout
 from reportgen.catalog.model import Catalog
 from reportgen.publish.contents import Failure
 from reportgen.release.engine import output
+from reportgen.release.engine.fingerprints import file_digest
 from reportgen.release.engine.records import Record, Records
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, InputFile, Key
@@ -28,14 +29,17 @@ _ADDRESS_KEYS = ("download", "pimep")  # where files are fetched from: an addres
 
 
 def input_facts(files: Sequence[InputFile], *, from_data_folder: bool) -> Facts:
-    """Paths start at the folder that the files share: the manifest is published, and machine paths are not."""
-    folders = {file.path.rpartition(os.sep)[0] for file in files}
-    start = len(os.path.commonpath(folders).rstrip(os.sep)) + 1 if folders else 0
-    listed = [[file.path[start:], *map(int, file.stamp.split("/")[1:])] for file in files]
+    """List an entry's files from the folder that they share, since machine paths must not be published."""
+    sep = os.path.sep
+    folders = {file.path.rpartition(sep)[0] + sep for file in files}
+    # Unlike commonpath, this accepts files on several drives.
+    start = os.path.commonprefix(list(folders)).rfind(sep) + 1  # noqa: RUF071
+    listed = [[file.path[start:].replace(sep, "/"), *map(int, file.stamp.split("/")[1:])] for file in files]
     return {"from_data_folder": from_data_folder, "files": listed}
 
 
-def write_manifest(runner: Runner, catalog: Catalog, failures: Sequence[Failure]) -> None:
+def write_manifest(runner: Runner, catalog: Catalog, failures: Sequence[Failure]) -> list[Failure]:
+    """Write the manifest if it has changed. Returns the failure, if the old one cannot be replaced."""
     records = runner.records
     inputs = records.of_stage(INPUTS)
     used = {name for key in (*inputs, *records.of_stage("region")) for name in key[1:]}
@@ -48,17 +52,22 @@ def write_manifest(runner: Runner, catalog: Catalog, failures: Sequence[Failure]
         "software": _versions(),
         "settings": settings,
         "failures": [asdict(failure) for failure in failures],
-        "inputs": [{"of": list(key[1:]), **record.facts} for key, record in inputs.items()],
-        "outputs": [entry for key in sorted(records) if (entry := _outputs(key, records[key]))],
+        "inputs": ({"of": list(key[1:]), **record.facts} for key, record in inputs.items()),
+        "outputs": filter(None, (_outputs(key, record) for key, record in records.in_order())),
     }
-    text, target = _one_entry_a_line(manifest), runner.site / layout.MANIFEST
-    if not target.exists() or target.read_bytes() != text:
-        (runner.scratch / target.name).write_bytes(text)
-        output.move_in(runner.scratch / target.name, target)
+    target, written = runner.site / layout.MANIFEST, runner.scratch / layout.MANIFEST
+    with written.open("w", encoding="ascii", newline="") as file:
+        file.writelines(_one_entry_a_line(manifest))
+    try:
+        if not target.exists() or file_digest(target) != file_digest(written):
+            output.move_in(written, target)
+    except output.BlockedOutputError as error:
+        return [Failure("manifest", str(error))]
+    return []
 
 
 def adopt_manifest(site: Path, records: Records) -> None:
-    """With the cache gone, learn again which files are ours, their dates, and which archives had files."""
+    """Learn from the manifest, when the cache is gone, which files are ours and which archives had files."""
     try:
         manifest = json.loads((site / layout.MANIFEST).read_bytes())
         adopted = {Key(INPUTS, *entry.pop("of")): Record(facts=entry) for entry in manifest["inputs"]}
@@ -114,7 +123,7 @@ def _versions() -> dict[str, str]:
 
 
 def _plain(value: Any) -> Any:
-    """Settings as JSON, with every path cut to its last part."""
+    """Turn settings into JSON values, with every path cut to its last part."""
     if isinstance(value, BaseModel):
         fields = {name: item for name, item in value if item not in (None, "", (), {})}
         fields = {name: item for name, item in fields.items() if name not in _ADDRESS_KEYS}
@@ -130,14 +139,17 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, str | int | float) else str(value)
 
 
-def _one_entry_a_line(manifest: dict[str, Any]) -> bytes:
-    """Readable and comparable line by line, without the cost of indenting a million names."""
-
-    def section(value: Any) -> str:
-        if isinstance(value, list) and value:
-            return "[\n" + ",\n".join(map(json.dumps, value)) + "\n]"
-        return json.dumps(value, indent=1)
-
-    return (
-        "{\n" + ",\n".join(f'"{name}": {section(value)}' for name, value in manifest.items()) + "\n}\n"
-    ).encode()
+def _one_entry_a_line(manifest: dict[str, Any]) -> Iterator[str]:
+    """Yield the JSON text in pieces. Each entry of a list has one line, so that manifests compare line by line."""
+    for place, (name, value) in enumerate(manifest.items()):
+        yield ",\n" if place else "{\n"
+        yield f'"{name}": '
+        if not isinstance(value, list | Iterator):
+            yield json.dumps(value, indent=1)
+            continue
+        count = 0
+        for count, entry in enumerate(value, 1):
+            yield "[\n" if count == 1 else ",\n"
+            yield json.dumps(entry)
+        yield "\n]" if count else "[]"
+    yield "\n}\n"

@@ -32,6 +32,7 @@ class Options:
     dry_run: bool = False
     allow_empty: bool = False
     progress: bool = False
+    pdf: bool | None = None  # whether every report gets a PDF, or none; None leaves it to the catalog
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:

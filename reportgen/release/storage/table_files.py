@@ -15,7 +15,7 @@ def write_table(path: Path, table: Table) -> None:
 
 
 def write_parts(path: Path, parts: Iterable[Table]) -> None:
-    """At least one table, all with the same columns. Only one need be in memory at a time."""
+    """Write one or more tables that have the same columns. Only one need be in memory at a time."""
     batches = (pa.record_batch({name: _to_arrow(values) for name, values in part.items()}) for part in parts)
     first = next(batches)
     options = pa.ipc.IpcWriteOptions(compression="zstd", use_threads=False)
@@ -25,7 +25,7 @@ def write_parts(path: Path, parts: Iterable[Table]) -> None:
 
 
 def read_table(path: Path, names: Collection[str] | None = None, part: int = 0) -> Table:
-    """The columns `names` that the file has, or all of them."""
+    """Read one part of a file: those of the columns `names` that it has, or all its columns."""
     with pa.OSFile(str(path)) as file:
         stored = pa.ipc.open_file(file).schema.names
         chosen = [index for index, name in enumerate(stored) if names is None or name in names]
