@@ -24,7 +24,11 @@ _WINDOWS_PAUSES = (0.05, 0.25)  # seconds: a virus scanner or the indexer holds 
 
 
 class BlockedOutputError(ReportgenError):
-    """An output that cannot be replaced or removed, as when another program has it open on Windows."""
+    """Outputs that cannot be replaced or removed, as when another program has one open on Windows."""
+
+    def __init__(self, causes: dict[str, str]) -> None:
+        super().__init__(next(iter(causes.values())))
+        self.causes = causes  # by path
 
 
 @contextmanager
@@ -111,20 +115,20 @@ def remove(site: Path, paths: Collection[str], *, spared: Collection[str] = ()) 
     """
     folders: set[Path] = set()
     namesakes = {path.lower(): site / path for path in spared} if paths else {}
-    blocked = None
+    blocked = {}
     for path in paths:
         if (namesake := namesakes.get(path.lower())) and _is_same_file(site / path, namesake):
             continue
         try:
             _change(site / path, "removed", partial((site / path).unlink, missing_ok=True))
         except BlockedOutputError as error:
-            blocked = blocked or error
+            blocked[path] = str(error)
         folders.update(Path(path).parents[:-1])
     for folder in sorted(folders, reverse=True):
         with suppress(OSError):
             (site / folder).rmdir()
     if blocked:
-        raise blocked
+        raise BlockedOutputError(blocked)
 
 
 def _is_same_file(first: Path, second: Path) -> bool:
@@ -145,7 +149,8 @@ def _change(path: Path, verb: str, change: Callable[[], None]) -> None:
     except OSError as error:
         if error.errno in DISK_FULL:
             raise
-        raise BlockedOutputError(
+        cause = (
             f"{path} cannot be {verb} ({error.strerror}). If another program has it open, close it there, "
             "then build again"
-        ) from None
+        )
+        raise BlockedOutputError({str(path): cause}) from None

@@ -91,7 +91,6 @@ class Runner:
 
     def retire(self, may_go: Callable[[Key], bool]) -> list[str]:
         """Forget the tasks that this build no longer planned, and remove their files, which are returned."""
-        removed: list[str] = []
         old = [key for key in self.records if key not in self.planned and may_go(key)]
         # Where case is ignored, an id whose case has changed names the same files as before.
         renamed = {_lower_case(key) for key in old}
@@ -101,17 +100,18 @@ class Runner:
             if renamed and _lower_case(key) in renamed
             for path in self._files(key)
         ]
-        for key in old:
-            files = self._files(key)
-            try:
-                if files and not self.dry_run:
-                    output.remove(self.site, files, spared=in_use)
-                removed += files
-            except output.BlockedOutputError as error:
-                self.not_retired.add(key)
-                self.records.put({key: Record(files=files, failure=str(error))})
+        files = [path for key in old for path in self._files(key)]
+        try:
+            if not self.dry_run:
+                output.remove(self.site, files, spared=in_use)
+        except output.BlockedOutputError as error:
+            files = [path for path in files if path not in error.causes]
+            for key in old:
+                if left := {path: each for path, each in self._files(key).items() if path in error.causes}:
+                    self.not_retired.add(key)
+                    self.records.put({key: Record(files=left, failure=error.causes[min(left)])})
         self.records.forget(key for key in old if key not in self.not_retired)
-        return removed
+        return files
 
     def is_intact(self, record: Record, path: str) -> bool:
         """Tell whether a task's file is still as the task wrote it."""
