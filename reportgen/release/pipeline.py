@@ -8,6 +8,7 @@ from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
 from reportgen.layout import Triple
+from reportgen.matchup.search import merged
 from reportgen.publish.contents import Edition
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Key
@@ -20,7 +21,7 @@ from reportgen.release.stages.analyses import analyse_regions
 from reportgen.release.stages.common_samples import compare_on_common_samples
 from reportgen.release.stages.comparisons import publish_comparisons, tables_of, tabulate
 from reportgen.release.stages.conditions import Conditions, Filtered, enrich, filter_tracks, reach_of
-from reportgen.release.stages.coverage import Coverage, date_files, merged
+from reportgen.release.stages.coverage import Coverage, date_files
 from reportgen.release.stages.database import Database, write_databases
 from reportgen.release.stages.dating import Dates
 from reportgen.release.stages.insitu_reports import publish_insitu_reports

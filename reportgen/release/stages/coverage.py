@@ -14,7 +14,7 @@ from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
 from reportgen.layout import Folders
 from reportgen.matchup.ledger import FileCount
-from reportgen.matchup.table import milliseconds
+from reportgen.matchup.search import merged, period_span
 from reportgen.readers import auxiliary, satellite
 from reportgen.readers.reading import Reading
 from reportgen.release.engine.records import Record
@@ -49,18 +49,8 @@ class Scan(Task):
     def run(self, folders: Folders, prepared: None) -> Facts:
         path, entry = Path(self.file.path), self.entry
         scan = satellite.scan(path, entry) if isinstance(entry, Product) else auxiliary.scan(path, entry)
-        spans = merged((int(milliseconds(p.start)), int(milliseconds(p.end))) for p in scan.periods)
+        spans = merged(map(period_span, scan.periods))
         return {"spans": spans, **reading_facts(scan.reading)}
-
-
-def merged(spans: Iterable[MillisecondRange]) -> list[MillisecondRange]:
-    joined: list[MillisecondRange] = []
-    for start, end in sorted(spans):
-        if joined and start <= joined[-1][1] + 1:
-            joined[-1] = joined[-1][0], max(joined[-1][1], end)
-        else:
-            joined.append((start, end))
-    return joined
 
 
 class Coverage:

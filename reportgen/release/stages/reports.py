@@ -7,7 +7,6 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from reportgen import layout
-from reportgen.analysis.results import Summary
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.insitu import Insitu
@@ -23,7 +22,7 @@ from reportgen.release.engine.records import Record
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task, writable, writable_folder
 from reportgen.release.planning.request import Couple
-from reportgen.release.stages.analyses import Analysed, read_analysis, read_json, restored
+from reportgen.release.stages.analyses import Analysed, read_analysis, restored
 from reportgen.release.stages.comparisons import read_product_comparison, tables_of
 from reportgen.release.stages.conditions import Conditions, reach_of
 from reportgen.release.stages.coverage import Coverage
@@ -91,6 +90,7 @@ class WriteReport(WriteDocument):
     region: Region
     settings: AnalysisSettings
     summary: OutputFile
+    tables: OutputFile
     figures: bytes  # as JSON, which takes a fifth of the memory
     images: str
     products: Comparison
@@ -103,11 +103,13 @@ class WriteReport(WriteDocument):
     def write(self, folders: Folders) -> None:
         from reportgen.publish.reports import write_report
 
+        analysis = read_analysis(folders.site, self.summary, self.tables)
         contents = ReportContents(
             **vars(self.origins),
             region=self.region,
             settings=self.settings,
-            summary=read_json(Summary, folders.site / self.summary.path),
+            summary=analysis.summary,
+            platforms=analysis.tables["platforms"],
             figures=restored(tuple[Drawn, ...], json.loads(self.figures)),
             products=self.products,
             datasets=self.datasets,
@@ -206,6 +208,7 @@ def publish_reports(
             region,
             settings,
             analysis.summary,
+            analysis.tables,
             json.dumps(drawn.facts["figures"]).encode(),
             images_digest(drawn, located),
             products,
