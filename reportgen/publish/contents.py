@@ -12,7 +12,6 @@ from reportgen.catalog.model import Catalog, Publisher
 from reportgen.catalog.products import Product
 from reportgen.catalog.regions import Region
 from reportgen.figures.drawn import Drawn
-from reportgen.layout import Folders as Folders
 from reportgen.layout import Triple
 from reportgen.matchup.ledger import FileCount, Ledger
 

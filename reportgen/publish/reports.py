@@ -7,7 +7,8 @@ import sys
 
 from reportgen.csv_files import write_csv
 from reportgen.errors import UsageError
-from reportgen.publish.contents import Edition, Folders, InsituContents, ReportContents
+from reportgen.layout import Folders
+from reportgen.publish.contents import Edition, InsituContents, ReportContents
 from reportgen.publish.document.facts import insitu_document, matchup_document
 from reportgen.publish.document.model import Document
 from reportgen.publish.engines.page import page

@@ -14,7 +14,8 @@ from reportgen.catalog.insitu import Insitu
 from reportgen.catalog.model import Catalog
 from reportgen.catalog.products import Product
 from reportgen.catalog.regions import Bounds, Region
-from reportgen.publish.contents import Comparison, Edition, Failure, Folders, ReleaseContents
+from reportgen.layout import Folders
+from reportgen.publish.contents import Comparison, Edition, Failure, ReleaseContents
 from reportgen.publish.site.comparisons import write_comparison_page
 from reportgen.publish.site.pages import write_site
 from reportgen.publish.tables import write_comparison_csvs

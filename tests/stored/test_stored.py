@@ -47,12 +47,11 @@ def test_the_catalog_builds_from_them_and_loses_nothing(tmp_path, insitu, name, 
         np.testing.assert_array_equal(again[key].values, stored[key].values, err_msg=key)
 
 
-def test_an_upgrade_does_not_match_everything_again_by_accident():
-    """If this fails, every user's archive will be read again. Change the digest only when that is meant."""
+def test_new_catalog_keys_leave_the_digests_of_old_entries_alone():
+    """Only a change of its code may run a task again. A report also prints a digest of its entries."""
     product = load_catalog(FORMAT_1 / "catalog.yaml").products["my-l3"]
     files = (Scanned(InputFile("/archive/a.nc", "a.nc/1/2"), ((0, 9),)),)
     prints = Fingerprints(shows_text=False)
-    assert (
-        prints.of(prints.of_task(Match(Key("match"), product, files, OutputFile("", "samples"), "radius")))
-        == "8c60e09bc1eb7a9159f9"
-    )
+    inputs = prints.of_task(Match(Key("match"), product, files, OutputFile("", "samples"), "radius"))
+    del inputs["code"]
+    assert prints.of(inputs | {"stage version": "1"}) == "8c60e09bc1eb7a9159f9"  # as release 1.0.0 made it

@@ -13,7 +13,8 @@ from reportgen.catalog.products import Product
 from reportgen.catalog.regions import Region
 from reportgen.figures.drawn import Drawn
 from reportgen.figures.labels import MARKS, marked
-from reportgen.publish.contents import Comparison, Edition, Folders
+from reportgen.layout import Folders
+from reportgen.publish.contents import Comparison, Edition
 from reportgen.publish.document.model import Heading, TableBlock, TableColumn
 from reportgen.publish.document.table_cells import absence_notes, without_blanks
 from reportgen.publish.document.table_maker import Subject, TableMaker

@@ -14,8 +14,9 @@ from reportgen import layout
 from reportgen.csv_files import write_csv
 from reportgen.errors import InputError
 from reportgen.figures.numbers import day
+from reportgen.layout import Folders
 from reportgen.publish.bibliography import bare_doi, doi_link
-from reportgen.publish.contents import Edition, Folders, ReleaseContents
+from reportgen.publish.contents import Edition, ReleaseContents
 from reportgen.publish.document.model import Heading
 from reportgen.publish.site.inventory import Inventory, Listed
 from reportgen.publish.site.matrices import Matrix, matrices

@@ -80,7 +80,7 @@ class Inspection:
     Examples
     --------
     >>> import glob, reportgen
-    >>> found = reportgen.inspect(sorted(glob.glob("demo/data/demo-floats/*.nc"))[0])
+    >>> found = reportgen.inspect(sorted(glob.glob("demo/simulated/demo-floats/*.nc"))[0])
     >>> found.roles.set_index("role").loc["latitude", "variable"]
     'LATITUDE'
     """
