@@ -26,6 +26,13 @@ class FigureContext:
     panels: tuple[str, ...] = ()  # the keys of the panels to draw; none means all that the figure has
     box_size: float = 1.0  # degrees, of the boxes in the table of a map
     time_step: TimeStep = "month"  # of the rows in the table of a series
+    zoomed: bool = False  # the view is a small part of the region
+    points: bool = False  # the table of a map holds places, with `lat` and `lon`, and not boxes
+
+    def looks_like(self, other: "FigureContext") -> bool:
+        """Test whether the same panel would be drawn alike in both contexts."""
+        names = ("view", "box_size", "time_step", "points")
+        return all(getattr(self, name) == getattr(other, name) for name in names)
 
 
 def rows_of(table: pd.DataFrame, *keys: str) -> pd.DataFrame:

@@ -1,6 +1,21 @@
 """What a report knows of a figure."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+FEWEST_VALUES = 4  # points, bars or places in a printed panel
+FEWEST_COUNTED = 10  # pairs or samples in a printed histogram
+
+
+@dataclass(frozen=True)
+class Omission:
+    """A panel that a report does not print, because it is empty, too sparse, a few bars, or another's twin."""
+
+    panel: str
+    reason: Literal["empty", "sparse", "few_bars", "twin"]
+    twin: str = ""  # the key of the panel that shows the same pairs
+    low: float | None = None  # the outer edges of the few bars
+    high: float | None = None
 
 
 @dataclass(frozen=True)
@@ -17,4 +32,11 @@ class Drawn:
     width: int  # pixels; every figure is drawn for the full text width
     height: int
     panels: tuple[str, ...] = ()  # the keys of panels a, b, ..., where they vary
-    as_points: bool = False  # a scatter figure in which some panel shows points in place of contours
+    as_points: bool = False  # it shows points in place of contours or boxes
+    fitted: bool = False  # it stands in for a standard figure that does not suit the data
+    printed: bool = True
+    zoomed: bool = False
+    box_degrees: float = 1.0
+    step: str = "month"  # of a series
+    parts: tuple[str, ...] = ()  # the values in the column `part` of its table, if it has one
+    omissions: tuple[Omission, ...] = ()  # those of the whole kind, on its first figure

@@ -1,6 +1,7 @@
 """Names and footnote marks, the same in figures, tables and captions."""
 
-from reportgen.analysis.results import ComparisonRow
+from reportgen.analysis.results import ComparisonRow, Summary
+from reportgen.analysis.views.records import LatitudeBand
 from reportgen.catalog.analysis import Band
 
 MARKS = {"ingests": "†", "lacking": "‡", "platforms": "§", "months": "¶"}
@@ -26,13 +27,22 @@ def row_name(row: ComparisonRow) -> str:
     return marked(row.name + " (simulated)" * tagged, ingests=row.ingests)
 
 
-def band_name(band: Band) -> str:
+def platform_name(name: str) -> str:
+    return name or "(no name)"
+
+
+def band_name(band: Band | LatitudeBand, summary: Summary) -> str:
+    """Name a band of latitude, in one hemisphere if the other has no pairs."""
     if band.low == 0:
         return f"{band.high:g}°S–{band.high:g}°N"
+    if view := summary.map_view:
+        for side, alone in (("N", view.extent.south > -band.low), ("S", view.extent.north < band.low)):
+            if alone and (view.extent.north + view.extent.south >= 0) == (side == "N"):
+                return f"{band.low:g}°{side}–{band.high:g}°{side}"
     return f"{band.low:g}°–{band.high:g}°, north and south"
 
 
-def why_band_is_empty(band: Band) -> str:
+def why_band_is_empty(band: Band | LatitudeBand) -> str:
     if band.low == 0:
         return f"No pairs between {band.high:g}°S and {band.high:g}°N"
     return f"No pairs between {band.low:g}° and {band.high:g}° in either hemisphere"

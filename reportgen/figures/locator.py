@@ -40,10 +40,29 @@ def plot_locator(shape: Shape) -> Figure:
     if count == 2:
         add_region_map(figure, inside(figure, places[1], _LABELLED), close, shape)
     if max(east - west, north - south) < _RINGED_DEGREES:
-        ring = {"markersize": 15, "markeredgewidth": 1.2, "fillstyle": "none", "color": EMPHASIS}
-        centre = globe.project(globe.unwrap(middle), (south + north) / 2)
-        axes.plot(*centre, "o", transform=axes.transData, clip_on=False, zorder=TOP_LAYER, **ring)
+        _ring(axes, globe, middle, (south + north) / 2, 15)
     return figure
+
+
+def add_frame_locator(figure: Figure, place: SubplotSpec, view: MapView, shape: Shape | None) -> GeoAxes:
+    """Add a small globe on which the frame of a zoomed map is outlined, and ringed if it is small."""
+    middle = (view.west + view.east) / 2
+    globe = world((round(middle / 60) * 60 + 180) % 360 - 180)
+    axes = add_map(figure, place, globe, shape, labelled=False)
+    steps = np.linspace(0, 1, 30)
+    across = np.concatenate([steps, np.ones(30), steps[::-1], np.zeros(30)])
+    lon = globe.unwrap(middle) + (across - 0.5) * (view.east - view.west)
+    frame = globe.project(lon, view.south + np.roll(across, 30) * (view.north - view.south))
+    axes.plot(*frame.T, color=EMPHASIS, gid="frame", transform=axes.transData, zorder=TOP_LAYER)
+    if max(view.east - view.west, view.north - view.south) < _RINGED_DEGREES:
+        _ring(axes, globe, middle, (view.south + view.north) / 2, 11)
+    return axes
+
+
+def _ring(axes: GeoAxes, globe: MapView, lon: float, lat: float, points: float) -> None:
+    ring = {"markersize": points, "markeredgewidth": 0.08 * points, "fillstyle": "none", "color": EMPHASIS}
+    centre = globe.project(globe.unwrap(lon), lat)
+    axes.plot(*centre, "o", transform=axes.transData, clip_on=False, zorder=TOP_LAYER, **ring)
 
 
 def add_region_map(

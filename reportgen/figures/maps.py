@@ -1,37 +1,56 @@
-"""Maps of counts, means and Std in boxes."""
+"""Maps of counts, means and Std in boxes or at points."""
+
+from typing import Literal
 
 import pandas as pd
 from cartopy.mpl.geoaxes import GeoAxes
 from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
 
 from reportgen.figures import colours
 from reportgen.figures.basemap import add_map
 from reportgen.figures.colours import BAR_ROOM_BELOW, BAR_ROOM_BESIDE, ColourScale
 from reportgen.figures.context import FigureContext, floats, rows_of
-from reportgen.figures.grid import Margins, grid, plot_width
+from reportgen.figures.grid import WIDTH, Margins, em, grid, inside, plot_width
 from reportgen.figures.labels import DELTA_LABEL, SSS_LABEL, STD_LABEL
-from reportgen.figures.map_layers import draw_boxes
+from reportgen.figures.locator import add_frame_locator
+from reportgen.figures.map_layers import draw_boxes, draw_points
 from reportgen.figures.projection import MapView
 from reportgen.figures.text import letter_panels, notice, set_title
 
 _WIDE = 1.6  # maps wider than this, for their height, have their colour bar below
 _QUANTITIES = {"satellite": "satellite SSS", "insitu": "in situ SSS", "delta": "ΔSSS"}
 _MOMENTS = {"mean": "Mean", "std": "Std"}
+_LOCATED_HEIGHTS = (54.0, 68.0)  # of a wide map, and of an upright one
+_LOCATOR_WIDTH = 40.0
+_POINT_SIDES = ((12, 2.6), (100, 1.7), (float("inf"), 1.2))  # up to so many points are so many mm wide
+
+BarPlace = Literal["usual", "beside", "none"]
 
 
 def plot_count_map(boxes: pd.DataFrame, context: FigureContext) -> Figure:
-    """Map the number of pairs or samples in each box."""
-    figure, [axes] = map_subplots(1, 1, context)
-    label = f"{context.noun.capitalize()} in each {context.box_size:g}° box"
-    scale = colours.counting(label, boxes["n"].to_numpy())
-    draw_map(axes, f"Number of {context.noun}", boxes, "n", scale, context, f"No {context.noun}")
+    """Map the number of pairs or samples in each box, or at each place."""
+    if context.zoomed:
+        figure, [place] = grid(1, 1, located_map_height(context), Margins(0, 0, 0, 0))
+        axes = add_located_map(figure, place, context)
+    else:
+        figure, [axes] = map_subplots(1, 1, context)
+    noun, where = context.noun, "at each place" if context.points else f"in each {context.box_size:g}° box"
+    scale = colours.counting(f"{noun.capitalize()} {where}", boxes["n"].to_numpy())
+    bar: BarPlace = "beside" if context.zoomed else "usual"
+    draw_map(axes, f"Number of {noun}", boxes, "n", scale, context, f"No {noun}", bar=bar)
     return figure
+
+
+def map_columns(context: FigureContext) -> list[str]:
+    """List the columns of means and Std that the table of boxes has."""
+    names = (f"{key}_{moment}" for key in _QUANTITIES for moment in _MOMENTS)
+    return [name for name in names if name in context.tables["boxes"]]
 
 
 def plot_maps(boxes: pd.DataFrame, context: FigureContext) -> Figure:
     """Map the mean and Std of each quantity. Panels are named after columns, such as `delta_mean`."""
-    columns = [name for key in _QUANTITIES for moment in _MOMENTS if (name := f"{key}_{moment}") in boxes]
-    shown = context.panels or columns
+    shown = context.panels or map_columns(context)
     figure, panels = map_subplots(len(shown), min(len(shown), 2), context)
     for axes, column in zip(panels, shown, strict=True):
         key, moment = column.split("_")
@@ -61,14 +80,16 @@ def plot_condition_maps(boxes: pd.DataFrame, context: FigureContext) -> Figure:
     figure, panels = map_subplots(count, columns, context, own_bars=False, footer=footer)
     for axes, key in zip(panels, context.panels, strict=True):
         part = rows_of(boxes, key)
-        draw_map(axes, key, part, "delta_mean", scale, context, f"No pairs meet {key}", own_bar=False)
+        draw_map(axes, key, part, "delta_mean", scale, context, f"No pairs meet {key}", bar="none")
     if len(boxes):
         colours.add_shared_bar(panels[-1], scale)
     letter_panels(panels)
     return figure
 
 
-def map_layout(view: MapView, columns: int, *, own_bars: bool = True) -> tuple[float, Margins]:
+def map_layout(
+    view: MapView, columns: int, *, own_bars: bool = True, one_row: bool = False
+) -> tuple[float, Margins]:
     """Choose the height in mm and the margins of maps in a row of `columns`."""
     wide = view.aspect > _WIDE
     margins = Margins(
@@ -77,7 +98,7 @@ def map_layout(view: MapView, columns: int, *, own_bars: bool = True) -> tuple[f
         right=_right_room(view) + (BAR_ROOM_BESIDE if own_bars and not wide else 0),
         bottom=2 + (BAR_ROOM_BELOW if own_bars and wide else 0),
     )
-    tallest = 72 if columns == 1 else 41 if wide else 46  # three rows must fit on a page
+    tallest = 72 if columns == 1 or one_row else 41 if wide else 46  # three rows must fit on a page
     return min(plot_width(columns, margins) / view.aspect, tallest), margins
 
 
@@ -85,8 +106,29 @@ def map_subplots(
     count: int, columns: int, context: FigureContext, *, own_bars: bool = True, footer: float = 0
 ) -> tuple[Figure, list[GeoAxes]]:
     """Make a figure of `count` empty maps of the context's view."""
-    figure, places = grid(count, columns, *map_layout(context.view, columns, own_bars=own_bars), footer)
+    height, margins = map_layout(context.view, columns, own_bars=own_bars, one_row=count <= columns)
+    figure, places = grid(count, columns, height, margins, footer)
     return figure, [add_map(figure, place, context.view, context.shape) for place in places]
+
+
+def located_map_height(context: FigureContext) -> float:
+    """Return the height in mm that `add_located_map` needs, with its margins."""
+    margins, (_, height) = _located_margins(context.view), _located_size(context)
+    return height + (margins.top + margins.bottom) * em()
+
+
+def add_located_map(figure: Figure, place: SubplotSpec, context: FigureContext) -> GeoAxes:
+    """Add a map in the middle of a full-width place, with room for a bar beside it and, if zoomed, a locator."""
+    margins, (width, _) = _located_margins(context.view), _located_size(context)
+    width += (margins.left + margins.right) * em()
+    locator = _LOCATOR_WIDTH * context.zoomed
+    spare = max(WIDTH - width - locator, 0) / 2
+    columns = place.subgridspec(1, 4, width_ratios=(spare, width, locator, spare), wspace=0)
+    axes = add_map(figure, inside(figure, columns[1], margins), context.view, context.shape)
+    if context.zoomed:
+        corner = inside(figure, columns[2], margins._replace(left=2, right=0.4))
+        add_frame_locator(figure, corner, context.view, context.shape)
+    return axes
 
 
 def draw_map(
@@ -98,26 +140,36 @@ def draw_map(
     context: FigureContext,
     why_empty: str,
     *,
-    own_bar: bool = True,
+    bar: BarPlace = "usual",
 ) -> None:
-    """Fill a map with one column of a table of boxes, and give it a title and a colour bar."""
+    """Fill a map with one column of a table of boxes or points, and give it a title and a colour bar."""
     view = context.view
     set_title(axes, title, lift=_title_lift(view))
     if boxes[column].isna().all():
         notice(axes, why_empty)
         return
-    west, south, values = floats(boxes, "west", "south", column)
-    draw_boxes(axes, view, west, south, values, scale, context.box_size)
-    if own_bar:
-        add_colour_bar(axes, view, scale)
-
-
-def add_colour_bar(axes: GeoAxes, view: MapView, scale: ColourScale) -> None:
-    """Add a map's own colour bar, where `map_layout` left room for it."""
-    if view.aspect > _WIDE:
-        colours.add_bar_below(axes, scale)
+    if context.points:
+        lon, lat, values = floats(boxes, "lon", "lat", column)
+        side = next(side for most, side in _POINT_SIDES if len(boxes) <= most)
+        draw_points(axes, view, lon, lat, values, scale, side)
     else:
+        west, south, values = floats(boxes, "west", "south", column)
+        draw_boxes(axes, view, west, south, values, scale, context.box_size)
+    if bar == "usual" and view.aspect > _WIDE:
+        colours.add_bar_below(axes, scale)
+    elif bar != "none":
         colours.add_bar_beside(axes, scale, _right_room(view))
+
+
+def _located_margins(view: MapView) -> Margins:
+    margins = map_layout(view, 1, own_bars=False)[1]
+    return margins._replace(right=margins.right + BAR_ROOM_BESIDE)
+
+
+def _located_size(context: FigureContext) -> tuple[float, float]:
+    room = plot_width(1, _located_margins(context.view)) - _LOCATOR_WIDTH * context.zoomed
+    height = min(room / context.view.aspect, _LOCATED_HEIGHTS[int(context.view.aspect < 0.9)])
+    return height * context.view.aspect, height
 
 
 def _title_lift(view: MapView) -> float:

@@ -55,10 +55,12 @@ def draw_curve(
     return axes.plot(x, y, color=colour, marker="o", markersize=size, label=label, snap=False)[0]
 
 
-def draw_spread(axes: Axes, left: ArrayLike, bottom: ArrayLike, right: ArrayLike, top: ArrayLike) -> None:
+def draw_spread(
+    axes: Axes, left: ArrayLike, bottom: ArrayLike, right: ArrayLike, top: ArrayLike, alpha: float = 0.25
+) -> None:
     """Shade rectangles that reach one Std to each side of a curve."""
     draw_rectangles(
-        axes, left, bottom, right, top, facecolor=SATELLITE, alpha=0.25, linewidth=0, gid="spread"
+        axes, left, bottom, right, top, facecolor=SATELLITE, alpha=alpha, linewidth=0, gid="spread"
     )
 
 

@@ -2,6 +2,9 @@
 
 To add one, write `plot_x(table, context) -> Figure`, add a line to `FIGURES`, and show it in a template with
 `{% for drawn in figures("x") %}`. Its PNG, its CSV, the mark of simulated data and `Study.figure` follow.
+
+The standard figure of a kind is always written. Where its `fit` gives another view or fewer panels, the report
+prints a further figure, `<kind>-fitted`, in its place.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,8 +15,19 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from reportgen.analysis.coverage import stacked
-from reportgen.figures import histograms, maps, normalised, scatter, seasons, series
+from reportgen.figures import (
+    fitting,
+    histograms,
+    maps,
+    normalised,
+    overview,
+    platforms,
+    scatter,
+    seasons,
+    series,
+)
 from reportgen.figures.context import FigureContext, rows_of
+from reportgen.figures.drawn import FEWEST_VALUES
 
 TableSource = Callable[[FigureContext], pd.DataFrame | None]
 PanelSource = Callable[[FigureContext], Sequence[str]]
@@ -27,6 +41,8 @@ class FigureKind(NamedTuple):
     panels: PanelSource | None = None  # the keys of its panels, where they vary
     most_panels: int = 6  # further ones go to figures named `<kind>-2`, `<kind>-3`...
     published: Callable[[pd.DataFrame], pd.DataFrame] | None = None  # trims the table for the CSV file
+    fit: Callable[[FigureContext], fitting.Fit] | None = None  # without it, the standard figure is printed
+    prepare: Callable[[FigureContext], FigureContext] | None = None  # gives the standard figure another view
 
 
 def whole(name: str, *columns: str) -> TableSource:
@@ -58,9 +74,48 @@ def _together(parts: Sequence[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
     return table[[*table.columns.drop("n"), "n"]]
 
 
-def _depth_table(context: FigureContext) -> pd.DataFrame | None:
-    if "depth_histogram" not in context.tables:
-        return None
+def _fixed(*keys: str) -> PanelSource:
+    return lambda context: keys
+
+
+def _count_table(context: FigureContext) -> pd.DataFrame:
+    return context.tables["boxes"][[*_place_columns(context), "n"]]
+
+
+def _place_columns(context: FigureContext) -> tuple[str, str]:
+    return ("lat", "lon") if context.points else ("south", "west")
+
+
+def _overview_context(context: FigureContext) -> FigureContext:
+    return fitting.with_fitted_step(fitting.with_fitted_boxes(context))
+
+
+def _overview_panels(context: FigureContext) -> list[str]:
+    return ["map", "series"] if len(context.tables["series"]) >= FEWEST_VALUES else ["map"]
+
+
+def _overview_table(context: FigureContext) -> pd.DataFrame:
+    parts = {
+        "map": context.tables["boxes"][[*_place_columns(context), "n", "delta_mean"]],
+        "series": _series_table(context).drop(columns=["satellite_median", "insitu_median"]),
+    }
+    return _together([(key, parts[key]) for key in context.panels])
+
+
+def _platform_table(context: FigureContext) -> pd.DataFrame:
+    tables = {
+        "pairs": context.tables["platform_series"],
+        "map_means": context.tables.get("platform_map_means"),
+    }
+    parts = [(part, rows_of(table, *context.panels)) for part, table in tables.items() if table is not None]
+    return stacked("part", parts).astype({"step_hours": "Int64"})
+
+
+def _depth_panels(context: FigureContext) -> list[str]:
+    return ["histogram", "map"] if "depth_histogram" in context.tables else []
+
+
+def _depth_table(context: FigureContext) -> pd.DataFrame:
     # Whole degrees must stay whole beside the histogram's empty cells.
     boxes = context.tables["depth_boxes"].astype({"south": "Int64", "west": "Int64"})
     return _together([("histogram", context.tables["depth_histogram"]), ("map", boxes)])
@@ -68,7 +123,7 @@ def _depth_table(context: FigureContext) -> pd.DataFrame | None:
 
 def _series_table(context: FigureContext) -> pd.DataFrame:
     table, drift = context.tables["series"], context.summary.drift
-    if not drift:
+    if not drift or context.time_step != "month":
         return table
     months = table["month"].to_numpy().astype("datetime64[M]") - np.datetime64(drift.centre).astype("M8[M]")
     return table.assign(drift_line=drift.level + drift.per_year * (months.astype(float) / 12))
@@ -102,20 +157,44 @@ def _mapped_conditions(context: FigureContext) -> list[str]:
 
 
 FIGURES = {
-    "counts": FigureKind(histograms.plot_counts, *_histograms("time", "coast")),
-    "sss-histograms": FigureKind(histograms.plot_sss_histograms, *_histograms("sss", "satellite_sss")),
-    "depth": FigureKind(histograms.plot_depth, _depth_table),
-    "count-map": FigureKind(maps.plot_count_map, whole("boxes", "south", "west", "n")),
-    "lags": FigureKind(histograms.plot_lags, *_histograms("spatial_lag", "time_lag")),
-    "maps": FigureKind(maps.plot_maps, whole("boxes")),
-    "series": FigureKind(series.plot_series, _series_table),
-    "zonal": FigureKind(series.plot_zonal, whole("zonal")),
-    "scatter": FigureKind(scatter.plot_scatter, _scatter_table, _bands, 4, _without_empty_cells),
-    "band-series": FigureKind(series.plot_band_series, by_panel("band_series"), _bands, 4),
-    "bins": FigureKind(series.plot_bins, by_panel("bins"), _binned),
-    "condition-maps": FigureKind(maps.plot_condition_maps, by_panel("condition_boxes"), _mapped_conditions),
+    "overview": FigureKind(
+        overview.plot_overview, _overview_table, _overview_panels, prepare=_overview_context
+    ),
+    "counts": FigureKind(histograms.plot_counts, *_histograms("time", "coast"), fit=fitting.fit_counts),
+    "sss-histograms": FigureKind(
+        histograms.plot_sss_histograms, *_histograms("sss", "satellite_sss"), fit=fitting.fit_histograms
+    ),
+    "depth": FigureKind(histograms.plot_depth, _depth_table, _depth_panels, fit=fitting.fit_depth),
+    "count-map": FigureKind(maps.plot_count_map, _count_table, _fixed("n"), fit=fitting.fit_count_map),
+    "lags": FigureKind(
+        histograms.plot_lags, *_histograms("spatial_lag", "time_lag"), fit=fitting.fit_histograms
+    ),
+    "maps": FigureKind(maps.plot_maps, whole("boxes"), maps.map_columns, fit=fitting.fit_maps),
+    "series": FigureKind(
+        series.plot_series, _series_table, _fixed("sss", "delta", "std"), fit=fitting.fit_series
+    ),
+    "zonal": FigureKind(series.plot_zonal, whole("zonal"), _fixed("sss", "delta"), fit=fitting.fit_zonal),
+    "scatter": FigureKind(
+        scatter.plot_scatter, _scatter_table, _bands, 4, _without_empty_cells, fitting.fit_scatter
+    ),
+    "band-series": FigureKind(
+        series.plot_band_series, by_panel("band_series"), _bands, 4, fit=fitting.fit_band_series
+    ),
+    "bins": FigureKind(series.plot_bins, by_panel("bins"), _binned, fit=fitting.fit_bins),
+    "condition-maps": FigureKind(
+        maps.plot_condition_maps,
+        by_panel("condition_boxes"),
+        _mapped_conditions,
+        fit=fitting.fit_condition_maps,
+    ),
     "condition-histograms": FigureKind(
-        histograms.plot_condition_histograms, by_panel("condition_histograms"), _mapped_conditions
+        histograms.plot_condition_histograms,
+        by_panel("condition_histograms"),
+        _mapped_conditions,
+        fit=fitting.fit_condition_histograms,
+    ),
+    "platform-series": FigureKind(
+        platforms.plot_platform_series, _platform_table, lambda context: context.summary.series_platforms, 3
     ),
     "normalised-differences": FigureKind(normalised.plot_normalised, normalised.normalised_table),
     "latitude-time": FigureKind(seasons.plot_latitude_time, whole("latitude_time")),

@@ -13,7 +13,7 @@ from reportgen.analysis.results import Analysis
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.errors import UsageError
 from reportgen.figures.context import FigureContext
-from reportgen.figures.drawn import Drawn
+from reportgen.figures.drawn import Drawn, Omission
 from reportgen.figures.files import write_figure
 from reportgen.figures.grid import mark_as_simulated
 from reportgen.figures.projection import view_of_region, world
@@ -21,6 +21,8 @@ from reportgen.figures.registry import FIGURES, INSITU_KINDS
 from reportgen.figures.style import styled
 from reportgen.garbage import collected_afterwards
 from reportgen.geo.regions import Shape
+
+_FITTED = "-fitted"
 
 
 class PlannedFigure(NamedTuple):
@@ -30,6 +32,9 @@ class PlannedFigure(NamedTuple):
     kind: str
     table: pd.DataFrame
     context: FigureContext
+    fitted: bool = False
+    printed: bool = True
+    omissions: tuple[Omission, ...] = ()
 
     def plot(self, *, simulated: bool = False) -> Figure:
         """Draw a new Figure in the current style."""
@@ -38,6 +43,26 @@ class PlannedFigure(NamedTuple):
             mark_as_simulated(figure)
         return figure
 
+    def drawn(self, width: int, height: int) -> Drawn:
+        """Describe the figure for the text of the report."""
+        context = self.context
+        parts = tuple(self.table["part"].unique()) if "part" in self.table else ()
+        return Drawn(
+            self.name,
+            self.kind,
+            width,
+            height,
+            context.panels,
+            as_points=context.points or "points" in parts,
+            fitted=self.fitted,
+            printed=self.printed,
+            zoomed=context.zoomed,
+            box_degrees=context.box_size,
+            step=context.time_step,
+            parts=parts,
+            omissions=self.omissions,
+        )
+
 
 def report_context(analysis: Analysis, shape: Shape, settings: AnalysisSettings) -> FigureContext:
     view = view_of_region(shape.extent, analysis.tables["boxes"])
@@ -45,24 +70,39 @@ def report_context(analysis: Analysis, shape: Shape, settings: AnalysisSettings)
 
 
 def plan_figures(context: FigureContext, kinds: Iterable[str] = FIGURES) -> Iterator[PlannedFigure]:
-    """List the figures that a report has data for. A kind with many panels is split into several figures."""
+    """List the figures that a report has data for: of each kind the standard ones, then any fitted ones."""
     for kind in kinds:
         entry = FIGURES[kind]
-        pages: list[tuple[str, ...]] = [()]
-        if entry.panels:
-            keys = tuple(entry.panels(context))
-            pages = [
-                keys[start : start + entry.most_panels] for start in range(0, len(keys), entry.most_panels)
-            ]
-        for number, panels in enumerate(pages, 1):
-            page = replace(context, panels=panels)
-            if (table := entry.table(page)) is not None:
-                yield PlannedFigure(kind if number == 1 else f"{kind}-{number}", kind, table, page)
+        whole = entry.prepare(context) if entry.prepare else context
+        whole = replace(whole, panels=tuple(entry.panels(whole)) if entry.panels else ())
+        standard = list(_split(kind, kind, whole))
+        if not (standard and entry.fit):
+            yield from standard
+            continue
+        fitted, omissions = entry.fit(whole)
+        remaining = fitted.panels
+        for figure in standard:
+            suits = fitted.looks_like(whole) and set(figure.context.panels) <= set(remaining)
+            if suits:
+                remaining = tuple(key for key in remaining if key not in figure.context.panels)
+            yield figure._replace(printed=suits, omissions=omissions if figure is standard[0] else ())
+        for figure in _split(f"{kind}{_FITTED}", kind, replace(fitted, panels=remaining)):
+            yield figure._replace(fitted=True)
+
+
+def _split(name: str, kind: str, context: FigureContext) -> Iterator[PlannedFigure]:
+    """Plan as many figures as the context's panels need."""
+    entry, keys = FIGURES[kind], context.panels
+    pages = [keys[start : start + entry.most_panels] for start in range(0, len(keys), entry.most_panels)]
+    for number, panels in enumerate(pages if entry.panels else [()], 1):
+        page = replace(context, panels=panels)
+        if (table := entry.table(page)) is not None:
+            yield PlannedFigure(name if number == 1 else f"{name}-{number}", kind, table, page)
 
 
 def is_figure_name(word: str) -> bool:
     """Test whether some report could have a figure of this name."""
-    return re.sub(r"-\d+$", "", word) in FIGURES
+    return re.sub(r"-\d+$", "", word).removesuffix(_FITTED) in FIGURES
 
 
 def report_figure(context: FigureContext, name: str | None, style: Path, *, simulated: bool) -> Figure:
@@ -89,7 +129,7 @@ def draw_report(
 
 
 def draw_insitu_report(analysis: Analysis, folder: Path, style: Path, *, simulated: bool) -> list[Drawn]:
-    """Write each figure of an in situ report, whose maps show the whole globe."""
+    """Write each figure of an in situ report, whose standard maps show the whole globe."""
     context = FigureContext(analysis.tables, analysis.summary, AnalysisSettings(), world(), noun="samples")
     return _write(plan_figures(context, INSITU_KINDS), folder, style, simulated)
 
@@ -98,12 +138,10 @@ def _write(figures: Iterable[PlannedFigure], folder: Path, style: Path, simulate
     drawn = []
     with styled(style):
         for planned in figures:
-            name, kind, table, context = planned
-            trim = FIGURES[kind].published
+            name, table, trim = planned.name, planned.table, FIGURES[planned.kind].published
             with collected_afterwards():
                 size = write_figure(
                     planned.plot(simulated=simulated), trim(table) if trim else table, folder, name
                 )
-            as_points = "part" in table and bool((table["part"] == "points").any())
-            drawn.append(Drawn(name, kind, *size, context.panels, as_points))
+            drawn.append(planned.drawn(*size))
     return drawn

@@ -21,7 +21,7 @@ from reportgen.figures.style import EMPHASIS, INSITU, MUTED, SATELLITE
 from reportgen.figures.text import letter_panels, say_why_empty, set_title
 from reportgen.figures.ticks import round_locator
 
-_SIDE = 47.5
+_SIDE, _SIDE_ALONE = 47.5, 60.0
 _MARGINS = LABELLED._replace(right=8.5)
 _ENCLOSED = (99, 95, 90, 75, 50, 25)  # percent of the pairs inside each contour
 _FEW_POINTS = 30
@@ -33,13 +33,13 @@ def plot_scatter(table: pd.DataFrame, context: FigureContext) -> Figure:
     The column `part` says which rows are the `fit`, its `line`, the `points` and the cells of `density`.
     """
     columns, contoured = min(len(context.panels), 2), (table["part"] == "density").any()
-    side = min(_SIDE, plot_width(columns, _MARGINS))
+    side = min(_SIDE if columns > 1 else _SIDE_ALONE, plot_width(columns, _MARGINS))
     figure, panels = subplots(len(context.panels), columns, side, _MARGINS, footer=3.6 if contoured else 2)
     lines = []
     for axes, key in zip(panels, context.panels, strict=True):
-        band, rows = context.settings.bands[key], table[table["band"] == key]
+        band, rows = context.summary.bands[key], table[table["band"] == key]
         axes.set_box_aspect(1)
-        set_title(axes, band_name(band))
+        set_title(axes, band_name(band, context.summary))
         if len(rows):
             lines = _draw_band(axes, rows, side)
         else:

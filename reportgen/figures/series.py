@@ -40,6 +40,7 @@ from reportgen.figures.ticks import (
     within_fences,
 )
 
+STEP_ADJECTIVES = {"day": "Daily", "week": "Weekly", "month": "Monthly"}
 _SERIES_HEIGHT = 23.5
 _BAND_HEIGHT = 30.5
 _ZONAL_HEIGHT = 56.5
@@ -53,7 +54,7 @@ def plot_series(table: pd.DataFrame, context: FigureContext) -> Figure:
     """Draw the median SSS, the median ΔSSS and its Std against time, in the panels `sss`, `delta` and `std`."""
     keys, step = context.panels or tuple(_SERIES_TITLES), context.time_step
     figure, panels = subplots(len(keys), 1, _SERIES_HEIGHT, NO_X_LABEL)
-    time, days = _middles(table, step)
+    time, days = period_middles(table, step)
     breaks = gaps(time, days)
     for axes, key in zip(panels, keys, strict=True):
         set_title(axes, _SERIES_TITLES[key])
@@ -71,9 +72,7 @@ def plot_series(table: pd.DataFrame, context: FigureContext) -> Figure:
             set_y(axes, spanning(median, 0, least=0.1), DELTA_LABEL)
             draw_zero_line(axes)
             draw_curve(axes, time, median, SATELLITE, breaks, "Median")
-            if (drift := context.summary.drift) and "drift_line" in table:
-                label = _drift_label(drift)
-                legend_above(axes, axes.plot(time, table["drift_line"], "--", color=EMPHASIS, label=label))
+            draw_drift(axes, time, table, context)
         else:
             [std] = floats(table, "delta_std")
             set_y(axes, (0, max(1.12 * np.nanmax(std), 0.05)), STD_LABEL)
@@ -114,14 +113,14 @@ def plot_zonal(table: pd.DataFrame, context: FigureContext) -> Figure:
 def plot_band_series(table: pd.DataFrame, context: FigureContext) -> Figure:
     """Draw the median ΔSSS of each latitude band against time, with the same limits for all the report's bands."""
     keys, step = context.panels, context.time_step
-    limits = _median_limits(context.tables["band_series"])
+    limits = median_limits(context.tables["band_series"])
     figure, panels = subplots(len(keys), min(len(keys), 2), _BAND_HEIGHT, NO_X_LABEL)
     for axes, key in zip(panels, keys, strict=True):
-        part, band = rows_of(table, key), context.settings.bands[key]
-        set_title(axes, band_name(band))
+        part, band = rows_of(table, key), context.summary.bands[key]
+        set_title(axes, band_name(band, context.summary))
         if len(part):
             set_time_axis(axes, period_starts(context.tables["series"]), step)
-            _draw_medians(axes, *_middles(part, step), part, limits)
+            _draw_medians(axes, *period_middles(part, step), part, limits)
         else:
             say_why_empty(axes, why_band_is_empty(band))
     letter_panels(panels)
@@ -153,7 +152,14 @@ def plot_bins(table: pd.DataFrame, context: FigureContext) -> Figure:
     return figure
 
 
-def _middles(table: pd.DataFrame, step: TimeStep) -> tuple[np.ndarray, float]:
+def draw_drift(axes: Axes, time: np.ndarray, table: pd.DataFrame, context: FigureContext) -> None:
+    """Draw the trend of a series that has one, and give its slope in a legend."""
+    if (drift := context.summary.drift) and "drift_line" in table:
+        label = _drift_label(drift)
+        legend_above(axes, axes.plot(time, table["drift_line"], "--", color=EMPHASIS, label=label))
+
+
+def period_middles(table: pd.DataFrame, step: TimeStep) -> tuple[np.ndarray, float]:
     """Return the middle of each period as matplotlib's date number, and the usual length of one in days."""
     begin, end = map(date2num, periods(period_starts(table), step))
     return (begin + end) / 2, float(np.mean(end - begin))
@@ -171,7 +177,7 @@ def _draw_binned(axes: Axes, counts_axes: Axes, table: pd.DataFrame, label: str,
     left, right = spanning(low, high, least=4 * width, margin=0.02)
     set_x(counts_axes, (0, right - left) if left < 0 <= low[0] else (left, right), label)
     axes.tick_params(labelbottom=False)
-    _draw_medians(axes, (low + high) / 2, width, shown, _median_limits(shown))
+    _draw_medians(axes, (low + high) / 2, width, shown, median_limits(shown))
     left_out = int(counts.sum() - n.sum())
     set_title(axes, "", f"{left_out:,} beyond the axis" if left_out else "")
 
@@ -198,7 +204,8 @@ def _draw_medians(axes: Axes, x: np.ndarray, step: float, table: pd.DataFrame, l
             )
 
 
-def _median_limits(table: pd.DataFrame) -> Limits:
+def median_limits(table: pd.DataFrame) -> Limits:
+    """Choose limits that hold zero, the well-filled medians and most bars of ±1 Std."""
     n, median, std = floats(table, "n", "delta_median", "delta_std")
     main = n >= max(0.1 * n.sum(), _WELL_FILLED)
     always = median[n >= _WELL_FILLED], (median - std)[main], (median + std)[main]

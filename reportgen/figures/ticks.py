@@ -136,5 +136,7 @@ def _date_ticks(
             break
     months = np.arange(first.astype("datetime64[M]"), last.astype("datetime64[M]") + 1)
     ticks = months[(months.astype(int) + 12 * 1970) % every == 0].astype("datetime64[D]")
+    if step != "month":
+        ticks = ticks[ticks <= last - (last - first) * (1.2 / room)]
     # A monthly value is drawn in the middle of its month, and so is the month's name.
     return ticks + (15 if step == "month" and every < 12 else 0), pattern

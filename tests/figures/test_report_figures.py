@@ -206,7 +206,8 @@ def test_in_situ_report(tmp_path, written):
     samples = {key: values for key, values in simulated_pairs(500).items() if "satellite" not in key}
     analysis = analyse_samples(samples, built_in_settings(), profiles=True)
     figures = report.draw_insitu_report(analysis, tmp_path, STYLE, simulated=False)
-    assert [figure.kind for figure in figures] == ["counts", "count-map", "depth", "sss-histograms", "maps"]
+    standard = [figure.name for figure in figures if not figure.fitted]
+    assert standard == ["counts", "count-map", "depth", "sss-histograms", "maps"]
     shown = " ".join(line for lines in written.values() for line in lines).lower()
     assert "pair" not in shown
     assert "satellite" not in shown

@@ -45,8 +45,9 @@ def test_the_full_report(site):
     text = words(FULL, site)
     numbers = FULL.summary.statistics["insitu"]["all"]
     for sentence in (
-        f"holds {numbers.n:,} pairs, from 3 January 2012 to 30 December 2015",
-        f"(Std) of {numbers.std:.2f} and a robust standard deviation (Std*) of {numbers.robust_std:.2f}.",
+        f"holds {numbers.n:,} pairs from 14 platforms, taken from 3 January 2012 to 30 December 2015",
+        f"Scatter: {numbers.robust_std:.2f} (95 % interval {numbers.robust_std - 0.04:.2f} to ",
+        f"The ordinary Std is {numbers.std:.2f}",
         "grid nodes within 25 km, in the maps whose period (8 days) holds the sample",
         "(flags & 3) == 0 and land < 0.01",
         "follows documentation, and has not been checked on a real file",
@@ -117,12 +118,12 @@ def test_the_full_report(site):
         ({"region": {"drawn": True}}, "reportgen’s own, not Pi-MEP’s mask", "simulated"),
         ({"products": {"left_out": ("A", "B")}}, "not up to date: A and B.", "simulated"),
         ({"summary": {"drift": None}}, "too short to estimate a drift", "per year"),
-        ({"has_insitu_report": False}, "In situ dataset: Floats", "in situ report"),
+        ({"has_insitu_report": False}, "with that of Floats", "in situ report"),
         ({"fair": {"filter_km": 110, "unidentified": ("Z",)}}, "over 110 km", "The catalog sets"),
         ({"fair": ProductComparison()}, "No other product is known to share", "Head to head"),
         (
             {"fair": {"triples": (TripleCollocation("p0", "p2", 9, nan, nan, nan, "too few"),)}},
-            "Not shown for lack of an estimate: Other product 2 (too few).",
+            "There is no estimate with Other product 2 (too few).",
             "No such product",
         ),
     ],
@@ -141,7 +142,8 @@ def test_a_single_pair_with_nothing_optional(site):
         {"insitu": {"all": Uncertainty(1, 1)}},
     )
     text = words(changed(summary=summary, auxiliary=(), figures=(), fair=ProductComparison()), site)
-    assert "holds 1 pair, on 3 January 2012. Its ΔSSS is 0.00." in text
+    assert "holds 1 pair, taken on 3 January 2012." in text
+    assert "The ΔSSS of this pair is 0.00. One pair gives neither a bias nor a scatter." in text
     assert "ConditionnMedianMeanRMSIQRStd*All10.000.000.000.000.00Std is given only for two values" in text
     assert "There is no interval where platforms, months and days are all too few" in text
     assert "NaN" not in text

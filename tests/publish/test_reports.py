@@ -20,8 +20,10 @@ from tests.publish.blank_space import blank_shares
 from tests.publish.fabricated import AWKWARD, edition, folders_for, insitu_contents, report_contents
 from tests.publish.reading import ENGINES, NEEDS_POPPLER, Written, parse_page, squeezed, text_of
 
-SECTIONS = "1 2 2.1 2.2 2.3 2.3.1 2.4 2.4.1 2.4.2 2.4.3 2.4.4 2.5 2.5.1 2.5.2 2.5.3 2.5.4 2.5.5 3 3.1 3.2 3.3"
-SECTIONS += " 3.4 3.5 3.6 3.7 4 5 5.1 5.2 5.3 5.4 Appendix A.1 A.2 A.3 A.4 A.5 A.6 A.7"
+SECTIONS = "1 About 2 2.1 2.2 2.3 2.3.1 2.4 2.4.1 2.4.2 2.4.3 2.4.4 2.5 2.5.1 2.5.2 2.5.3 2.5.4 2.5.5 3 3.1"
+SECTIONS += (
+    " 3.2 3.3 3.4 3.5 3.6 3.7 3.8 3.9 3.10 4 5 5.1 5.2 5.3 5.4 Appendix A.1 A.2 A.3 A.4 A.5 A.6 A.7 A.8"
+)
 STATISTICS = {"n": "Nb", "Median": "Median", "Mean": "Mean", "Std": "STD", "RMS": "RMS", "IQR": "IQR"}
 STATISTICS |= {"r²": "R2", "Std*": "RSTD", "% of those read": "percent"}
 OTHERS = {"Platforms": "platforms", "Months": "months", "Bias difference": "Median_difference"}

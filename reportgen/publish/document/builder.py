@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from reportgen.catalog.model import Publisher
 from reportgen.errors import ReportgenError
-from reportgen.figures.drawn import Drawn
+from reportgen.figures.drawn import Drawn, Omission
 from reportgen.publish import bibliography
 from reportgen.publish.document import markdown, table_cells
 from reportgen.publish.document.images import read_png
@@ -29,6 +29,8 @@ from reportgen.publish.document.model import (
     TextRun,
 )
 from reportgen.publish.templating import Environment, TemplateError
+
+_FURTHER_FIGURES = markdown.section_anchor("Further figures and tables")  # in text/appendix.md
 
 
 class DocumentBuilder:
@@ -50,10 +52,14 @@ class DocumentBuilder:
     def build(self, template: str, cover: Cover, context: dict[str, Any]) -> Document:
         """Render a text template and the appendix, and resolve what they refer to."""
         calls: list[Callable[..., Any]] = [self.figures, self.figure, self.see, self.table, self.csv_only]
+        calls += [self.printed_figures, self.omitted]
         calls += [self.appendix, self.page_break, self.cite, self.references]
         context = context | {call.__name__: call for call in calls}
         source = self._environment.get_template(template).render(context)
-        self._environment.get_template("text/appendix.md").render(context, unprinted_tables=self._csv_only)
+        unprinted = self._unprinted_figures()
+        self._environment.get_template("text/appendix.md").render(
+            context, unprinted_tables=self._csv_only, unprinted_figures=unprinted
+        )
         blocks = self._without_markers(self._with_appendix(markdown.parse(source, self._placed)))
         document = Document(self._pdf, cover, blocks, csv_only=self._csv_only)
         _cross_reference(document, {_anchor(work) for work in self._cited}, self._aliases)
@@ -65,16 +71,26 @@ class DocumentBuilder:
         return document
 
     def figures(self, kind: str) -> list[Drawn]:
-        """Return the figures of a kind that were drawn."""
-        return [drawn for drawn in self._drawn if drawn.kind == kind]
+        """Return the standard figures of a kind, whether or not they suit the data."""
+        return [drawn for drawn in self._drawn if drawn.kind == kind and not drawn.fitted]
+
+    def printed_figures(self, kind: str) -> list[Drawn]:
+        """Return the figures of a kind that suit the data, standard or fitted."""
+        return [drawn for drawn in self._drawn if drawn.kind == kind and drawn.printed]
+
+    def omitted(self, kind: str, *reasons: str) -> list[Omission]:
+        """Return the panels that `printed_figures` lacks, for any reason or for one of those given."""
+        omissions = (each for drawn in self.figures(kind) for each in drawn.omissions)
+        return [each for each in omissions if not reasons or each.reason in reasons]
 
     def see(self, kind: str) -> Markup:
         """Refer to the figures of a kind."""
-        return markdown.listed(markdown.link("", f"#figure-{drawn.name}") for drawn in self.figures(kind))
+        figures = self.printed_figures(kind) or self.figures(kind)
+        return markdown.listed(markdown.link("", f"#figure-{drawn.name}") for drawn in figures)
 
     def figure(self, drawn: Drawn, title: str, caller: Callable[[], str], floats: bool = True) -> Markup:
         """Place a figure. The body of the call is its caption."""
-        path = self._pdf.parent / "figures" / f"{drawn.name}.png"
+        path = self._figure_path(drawn)
         caption = [span for line in markdown.parse_lines(caller()) for span in line]
         image = read_png(self._site / path)
         return self._place(Figure(path, image, markdown.one_line(title), caption, floats=floats))
@@ -121,6 +137,19 @@ class DocumentBuilder:
     def references(self) -> Markup:
         """Place the list of the works that are cited anywhere."""
         return self._place(self._references)
+
+    def _figure_path(self, drawn: Drawn) -> SitePath:
+        return self._pdf.parent / "figures" / f"{drawn.name}.png"
+
+    def _unprinted_figures(self) -> list[SitePath]:
+        """List the figures that the text did not place, and send references to them to another of their kind."""
+        placed = {block.path.stem for block in self._placed if isinstance(block, Figure)}
+        unprinted = [drawn for drawn in self._drawn if drawn.name not in placed]
+        for drawn in unprinted:
+            others = [each.name for each in self._drawn if each.kind == drawn.kind and each.name in placed]
+            if others or not drawn.printed:
+                self._aliases[f"figure-{drawn.name}"] = f"figure-{others[0]}" if others else _FURTHER_FIGURES
+        return [self._figure_path(drawn) for drawn in unprinted]
 
     def _place(self, block: Block) -> Markup:
         self._placed.append(block)

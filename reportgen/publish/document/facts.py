@@ -6,14 +6,18 @@ from typing import Any
 
 from reportgen import layout
 from reportgen.analysis import common_samples, drift, seasons, triple_collocation, uncertainty
+from reportgen.analysis.findings.rank import rank_finding
+from reportgen.analysis.platforms.tables import FEW_PLATFORMS, MAX_SERIES, MAX_SERIES_POINTS, MIN_SERIES_PAIRS
 from reportgen.analysis.results import FEW_PAIRS, Summary
 from reportgen.catalog.columns import COLUMNS
 from reportgen.figures import numbers
-from reportgen.figures.labels import MARKS, band_name
+from reportgen.figures.drawn import FEWEST_COUNTED, FEWEST_VALUES
+from reportgen.figures.labels import MARKS, band_name, platform_name
 from reportgen.matchup.ledger import FileCount
 from reportgen.publish.bibliography import bare_doi, doi_link
 from reportgen.publish.contents import Edition, InsituContents, ReportContents
 from reportgen.publish.document.builder import DocumentBuilder
+from reportgen.publish.document.exclude_line import exclude_line
 from reportgen.publish.document.images import read_png
 from reportgen.publish.document.markdown import one_line
 from reportgen.publish.document.model import Cover, Document
@@ -36,6 +40,12 @@ _THRESHOLDS = {
     "triple_samples": triple_collocation.MIN_SAMPLES,
     "triple_correlation": triple_collocation.MIN_CORRELATION,
     "triple_gain_percent": 100 * triple_collocation.MAX_GAIN_DIFFERENCE,
+    "plotted_values": FEWEST_VALUES,
+    "histogram_count": FEWEST_COUNTED,
+    "series_platforms": MAX_SERIES,
+    "series_points": MAX_SERIES_POINTS,
+    "series_pairs": MIN_SERIES_PAIRS,
+    "few_platforms": FEW_PLATFORMS,
 }
 
 
@@ -57,7 +67,13 @@ def matchup_document(contents: ReportContents, edition: Edition, site: Path) -> 
         locator=read_png(site / layout.region_map(triple.region)),
     )
     pdf = layout.report_pdf(triple)
-    context = _context(contents, edition, pdf.parent) | {"triple": triple, "common_samples": contents.fair}
+    context = _context(contents, edition, pdf.parent) | {
+        "triple": triple,
+        "common_samples": contents.fair,
+        "rank": rank_finding(contents.fair, triple.product),
+        "exclude_line": exclude_line,
+        "platform_name": platform_name,
+    }
     return DocumentBuilder(pdf, contents.figures, edition.publisher, site).build(
         "text/report.md", cover, context
     )
@@ -80,6 +96,7 @@ def _context(contents: ReportContents | InsituContents, edition: Edition, folder
     labels = _column_labels(contents)
     conditions = contents.settings.conditions
     descriptions = {key: each.description or str(each.keep) for key, each in conditions.items()}
+    bands = contents.summary.bands or contents.settings.bands
     lacking = _lacking(contents.summary, labels)
     return vars(contents) | {
         "edition": edition,
@@ -93,7 +110,7 @@ def _context(contents: ReportContents | InsituContents, edition: Edition, folder
         "marks": MARKS,
         "thresholds": _THRESHOLDS,
         "quality_rules": quality_rules(contents.insitu),
-        "bands": {key: band_name(band) for key, band in contents.settings.bands.items()},
+        "bands": {key: band_name(band, contents.summary) for key, band in bands.items()},
         "lacking": lacking,
         "label": lambda column: labels.get(column, column),
         "labels": lambda columns: list(dict.fromkeys(labels.get(column, column) for column in columns)),

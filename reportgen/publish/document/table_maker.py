@@ -6,12 +6,18 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from reportgen.analysis.results import ComparisonRow, NormalisedDifferences, ProductComparison, Summary
+from reportgen.analysis.results import (
+    FEW_PAIRS,
+    ComparisonRow,
+    NormalisedDifferences,
+    ProductComparison,
+    Summary,
+)
 from reportgen.analysis.statistics import BY_COLUMN
 from reportgen.catalog.analysis import AnalysisSettings
 from reportgen.catalog.fields import Dataset
 from reportgen.figures import numbers
-from reportgen.figures.labels import marked, row_name
+from reportgen.figures.labels import marked, platform_name, row_name
 from reportgen.layout import Reference
 from reportgen.matchup.ledger import Ledger
 from reportgen.publish import tables
@@ -26,6 +32,8 @@ _SUBJECTS = {"product": "Satellite product", "insitu": "In situ dataset"}
 _REFERENCES = {"insitu": "In situ", "DM": "Delayed mode", "ISAS": "ISAS"}
 _COUNTED = {"insitu": "pairs", "DM": "pairs in delayed mode", "ISAS": "values to compare with ISAS"}
 _UNDEFINED = "Std is given only for two values or more, and r² only where both salinities vary."
+_ALL_PLATFORMS = 10  # up to so many are all printed
+_LARGEST_PLATFORMS, _MOST_BIASED_PLATFORMS = 5, 3
 
 Subject = Literal["product", "insitu"]
 
@@ -135,7 +143,7 @@ class TableMaker:
         values = {"n": _counts(frame["Nb"])}
         values |= {BY_COLUMN[key].label: cells.formatted(frame[key]) for key in ("Median", "STD", "RSTD")}
         for limit in (1, 2):
-            values[f"% in ±{limit}"] = cells.formatted(100 * frame[f"within_{limit}"], "{:.0f}".format)
+            values[f"Within ±{limit}"] = cells.formatted(100 * frame[f"within_{limit}"], "{:.0f}\xa0%".format)
         table = self._table("normalised-differences", frame, {"Condition": labels}, values)
         for index in frame.index[frame["Nb"] < 2]:
             table.mark_absent(index, "two pairs with a stated uncertainty", keys[index])
@@ -154,6 +162,26 @@ class TableMaker:
         names.insert(names.index("leaves_out") + 1, "reference")
         labels = [f"{_REFERENCES[row.reference]}, {row.cond}" for row in frame.itertuples()]
         return self._interval_table("intervals", frame[names], "Reference and condition", labels)
+
+    def platforms(self, platforms: pd.DataFrame) -> TableBlock:
+        """Tabulate every platform, but print of many only the suspects, the largest and the most biased."""
+        frame = platforms.rename(columns={each.name: column for column, each in BY_COLUMN.items()})
+        shown = frame.sort_values(["suspect", "Nb"], ascending=False, kind="stable")
+        if len(frame) > _ALL_PLATFORMS:
+            others = shown[~shown["suspect"]]
+            biased = others["Median"][others["Nb"] >= FEW_PAIRS].abs().nlargest(_MOST_BIASED_PLATFORMS)
+            chosen = [*others.index[:_LARGEST_PLATFORMS], *biased.index]
+            shown = shown[shown["suspect"] | shown.index.isin(chosen)]
+        names = zip(shown["platform"], shown["suspect"], strict=True)
+        periods = zip(shown["first"], shown["last"], strict=True)
+        texts = {
+            "Platform": [platform_name(name) + " (suspect)" * suspect for name, suspect in names],
+            "Period": [" to ".join(dict.fromkeys(f"{day:%Y-%m-%d}" for day in days)) for days in periods],
+        }
+        table = self._table("platforms", frame, texts, cells.statistics(shown), list(shown["suspect"]), [36])
+        table.rows = [row._replace(record=index) for row, index in zip(table.rows, shown.index, strict=True)]
+        table.blank_note = _UNDEFINED
+        return table
 
     def comparison(self, name: str, rows: Sequence[ComparisonRow], subject: Subject, ours: str) -> TableBlock:
         """Tabulate the statistics and intervals of products or datasets. The row with the id `ours` is marked."""

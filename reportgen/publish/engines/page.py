@@ -58,6 +58,8 @@ def _downloads(document: Document, report: ReportContents | None, edition: Editi
     labels = {f"statistics-{reference}": label for reference, label in _STATISTICS.items()}
     downloads = [Download("This report", str(document.pdf), "pdf")] if edition.pdf else []
     downloads += [Download(label, files[name], "csv") for name, label in labels.items() if name in files]
+    if "platforms" in files:
+        downloads.append(Download("Platforms", files["platforms"], "csv"))
     if report:
         pairs = layout.mdb_folder(report.product.id, report.insitu.id) / "index.html"
         downloads.append(Download("Match-up files", str(pairs), "mdb"))
