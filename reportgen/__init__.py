@@ -8,7 +8,7 @@ from reportgen.version import VERSION as __version__
 
 TYPE_CHECKING = False  # importing `typing` for it would slow `reportgen --help`
 if TYPE_CHECKING:
-    from reportgen.api import BuildResult, Study, diff, inspect, open_mdb
+    from reportgen.api import BuildResult, Study, collocate, diff, inspect, open_mdb, statistics
 
 __all__ = [
     "BuildResult",
@@ -19,9 +19,11 @@ __all__ = [
     "Study",
     "UsageError",
     "__version__",
+    "collocate",
     "diff",
     "inspect",
     "open_mdb",
+    "statistics",
 ]
 
 

@@ -1,0 +1,139 @@
+"""`statistics`: the table of `Study.stats`, for any pairs in memory."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from reportgen.analysis.condition_statistics import condition_statistics
+from reportgen.analysis.pairs import as_analysed, used_columns
+from reportgen.api.files import AnyPath, absolute
+from reportgen.catalog.columns import COLUMNS, Column
+from reportgen.catalog.loading import load_catalog
+from reportgen.catalog.model import Catalog
+from reportgen.errors import UsageError
+from reportgen.matchup.mdb import known_columns
+from reportgen.matchup.table import Table, take
+from reportgen.publish.tables import conditions_frame
+
+_REQUIRED = ("satellite_sss", "sss", "time")
+_NEEDS = {"DM": "DELAYED_MODE, which Argo data have", "ISAS": "the values of the auxiliary dataset `isas`"}
+
+
+def statistics(
+    pairs: xr.Dataset | pd.DataFrame,
+    *,
+    catalog: AnyPath | None = None,
+    reference: Literal["insitu", "DM", "ISAS"] = "insitu",
+) -> pd.DataFrame:
+    """Compute the statistics of ΔSSS, satellite minus in situ salinity, for any pairs under each condition.
+
+    The in situ salinity is ``SSS_FILTERED`` where that has a value, and ``SSS`` elsewhere. Pairs that lack either
+    salinity, such as those that ``where`` has blanked, are left out.
+
+    Parameters
+    ----------
+    pairs : xarray.Dataset or pandas.DataFrame
+        From `Study.pairs`, `open_mdb` or `collocate`, or any subset of them. It needs ``SSS_Satellite_product``,
+        ``SSS`` and ``DATE``. Without ``PLATFORM_NUMBER``, the intervals take all pairs as one platform's.
+    catalog : path, optional
+        Your catalog, if it has its own conditions. Default: the built-in conditions.
+    reference : {"insitu", "DM", "ISAS"}, default "insitu"
+        What is subtracted: all in situ data, Argo's delayed mode only, or the ISAS analysis.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table of `Study.stats`, with one row for each condition. ``Nb`` is the number of pairs and ``R2`` has no
+        unit; the other statistics and their 95 % intervals are in practical salinity. A condition on a variable
+        that the pairs lack, such as the wind, has no pairs.
+
+    Raises
+    ------
+    UsageError
+        If the pairs lack a variable that is needed, or do not lie along one dimension.
+
+    Examples
+    --------
+    >>> import reportgen
+    >>> pairs = reportgen.open_mdb("output/mdb/demo-l4-merged/demo-floats")
+    >>> tropics = reportgen.statistics(pairs.where(abs(pairs["LATITUDE"]) < 20))
+    >>> bool(0 < tropics.loc["all", "Nb"] < pairs.sizes["pair"])
+    True
+    """
+    if reference not in ("insitu", *_NEEDS):
+        raise UsageError(f"there is no reference '{reference}'. Choose insitu, DM or ISAS")
+    if not isinstance(pairs, xr.Dataset | pd.DataFrame):
+        raise UsageError(f"pairs: expected a Dataset or a DataFrame, and found {type(pairs).__name__}")
+    loaded = load_catalog(None if catalog is None else absolute(catalog))
+    known = _known_columns(loaded, str(pairs.attrs.get("Satellite_product_id")))
+    table = _table(
+        pairs, {key: known[key] for key in (*used_columns(loaded.analysis), "mld") if key in known}
+    )
+    dataset = loaded.insitu.get(str(pairs.attrs.get("Insitu_dataset_id")))
+    profiles = "mld" in table or bool(dataset and dataset.sampling == "profile")
+    found = condition_statistics(as_analysed(table).pairs, loaded.analysis, reference, profiles=profiles)
+    if found is None:
+        raise UsageError(f"pairs: the {reference} table needs {_NEEDS[reference]}")
+    return conditions_frame(*found).set_index("cond")
+
+
+def _known_columns(catalog: Catalog, product: str) -> dict[str, Column]:
+    """List the columns of every product, since a DataFrame does not name its own, which has the last word."""
+    products = sorted(catalog.products.values(), key=lambda entry: entry.id == product)
+    return known_columns([*products, *catalog.auxiliary.values()])
+
+
+def _table(pairs: xr.Dataset | pd.DataFrame, columns: Mapping[str, Column]) -> Table:
+    """Take the columns that the pairs have, in the rows that still have a satellite salinity."""
+    if isinstance(pairs, pd.DataFrame):
+        pairs = _as_dataset(pairs, columns)
+    if absent := [COLUMNS[key].mdb_name for key in _REQUIRED if COLUMNS[key].mdb_name not in pairs.variables]:
+        raise UsageError(
+            f"pairs: there is no {' and no '.join(absent)}. Keep these variables when you subset"
+        )
+    present = {
+        key: pairs.variables[c.mdb_name] for key, c in columns.items() if c.mdb_name in pairs.variables
+    }
+    sizes = {dim: size for variable in present.values() for dim, size in variable.sizes.items()}
+    if len(sizes) > 1:
+        raise UsageError(
+            f"pairs: the variables lie along {' and '.join(map(str, sizes))}, so a pair would count several "
+            "times. Select with a condition that has one value for each pair"
+        )
+    table = {key: _values(key, columns[key], v.set_dims(sizes).values.ravel()) for key, v in present.items()}
+    table.setdefault("platform", np.full(len(table["sss"]), "", dtype=object))
+    table = take(table, np.isfinite(table["satellite_sss"]))
+    if np.isnat(table["time"]).any():
+        raise UsageError("pairs: some have no DATE, which the intervals need. Leave those pairs out")
+    return table
+
+
+def _as_dataset(frame: pd.DataFrame, columns: Mapping[str, Column]) -> xr.Dataset:
+    names = [str(name) for name in (*frame.index.names, *frame.columns)]
+    if repeats := [name for name in names if name == "level" or name.endswith("_history_length")]:
+        raise UsageError(
+            f"pairs: each pair has a row for every '{repeats[0]}'. Make the DataFrame from pairs that were "
+            "read with `profiles=False`"
+        )
+    frame = frame.reset_index([name for name in frame.index.names if name and name not in frame])
+    wanted = [column.mdb_name for column in columns.values() if column.mdb_name in frame]
+    return xr.Dataset({name: ("pair", frame[name].to_numpy()) for name in wanted})
+
+
+def _values(key: str, column: Column, values: np.ndarray) -> np.ndarray:
+    """Undo the changes of type that `where`, pandas and files make."""
+    if key == "platform":
+        codes, names = pd.factorize(values)
+        return np.array([*map(str, names), ""], dtype=object)[codes]
+    try:
+        if key != "time":
+            return values if values.dtype.kind == "f" else pd.Series(values).to_numpy(float, na_value=np.nan)
+        if values.dtype.kind in "MOU":
+            times = pd.to_datetime(values, utc=True, format="ISO8601").tz_localize(None)
+            return times.round("ms").as_unit("ms").to_numpy()
+    except (TypeError, ValueError):
+        pass
+    raise UsageError(f"pairs: {column.mdb_name} does not hold {'dates' if key == 'time' else 'numbers'}")
