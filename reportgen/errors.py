@@ -6,19 +6,63 @@ from os import PathLike
 
 
 class ReportgenError(Exception):
-    """A problem whose message names the place, the cause and the remedy."""
+    """A problem whose message names the place, the cause and the remedy. It is the base of all the others.
+
+    Examples
+    --------
+    >>> import reportgen
+    >>> try:
+    ...     study.stats("no-such-product", "demo-floats")
+    ... except reportgen.ReportgenError as error:
+    ...     print(type(error).__name__)
+    UsageError
+    """
 
 
 class UsageError(ReportgenError):
-    """The call cannot be carried out as given."""
+    """The call cannot be carried out as given, because of an unknown id, a wrong argument or a lack of data.
+
+    Examples
+    --------
+    >>> import pandas as pd, reportgen
+    >>> reportgen.statistics(pd.DataFrame({"SSS": [35.0], "SSS_Satellite_product": [35.1]}))
+    Traceback (most recent call last):
+    reportgen.errors.UsageError: pairs: there is no DATE. Keep these variables when you subset
+    """
 
 
 class CatalogError(UsageError):
-    """One or more mistakes in the catalog, one per line."""
+    """One or more mistakes in the catalog, one per line.
+
+    Examples
+    --------
+    >>> import pathlib, reportgen
+    >>> _ = pathlib.Path("typo.yaml").write_text("publsher: Our laboratory")
+    >>> reportgen.Study("typo.yaml")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    reportgen.errors.CatalogError: ...publsher: unknown key. Did you mean 'publisher'?
+    """
 
 
 class InputError(ReportgenError):
-    """A data file that cannot be read as its catalog entry describes."""
+    """A data file that cannot be read as its catalog entry describes.
+
+    Attributes
+    ----------
+    path : path
+        The file.
+    cause : str
+        What is wrong with it, and the remedy.
+
+    Examples
+    --------
+    >>> import reportgen
+    >>> try:
+    ...     reportgen.open_mdb("absent.nc")
+    ... except reportgen.InputError as error:
+    ...     print(error.cause)
+    cannot be opened: No such file or directory
+    """
 
     def __init__(self, path: str | PathLike[str], cause: str) -> None:
         super().__init__(path, cause)
@@ -30,7 +74,14 @@ class InputError(ReportgenError):
 
 
 class NoPairsError(ReportgenError):
-    """A product, dataset and region that have no pair in common, with the reason."""
+    """Satellite data and samples that give no pair. The message says why.
+
+    Examples
+    --------
+    >>> study.pairs("demo-l4-merged", "demo-floats", start=1990, end=1990)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    reportgen.errors.NoPairsError: ... 0 pairs: none of the ... usable samples lies in ...
+    """
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

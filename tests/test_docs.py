@@ -1,5 +1,7 @@
 """The manual's examples run, and its generated page and links are current."""
 
+import doctest
+import importlib
 import re
 import shlex
 import shutil
@@ -114,6 +116,30 @@ def test_the_first_hour(tmp_path, monkeypatch, capsys):
         assert pd.read_csv(next(Path("output/reports", report).glob("tables/stats_*")))["Median"][0] == median
 
 
+def docstrings_with_examples(*, of_api):
+    """The API's examples need the demo, and those of the other modules need nothing."""
+    for path in sorted((ROOT / "reportgen").rglob("*.py")):
+        is_api = path.parent.name == "api" or path.stem in ("errors", "inspection")
+        if is_api == of_api and ">>>" in path.read_text(encoding="utf-8"):
+            module = importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
+            yield from (test for test in doctest.DocTestFinder().find(module) if test.examples)
+
+
+def run_examples(docstrings, names=None):
+    """Run the examples, with only `names` defined if some are given. Return the names that they document."""
+    complaints, run = [], set()
+    for test in docstrings:
+        test.globs = dict(names or test.globs)
+        doctest.DocTestRunner(verbose=False).run(test, out=complaints.append)
+        run.add(test.name.rpartition(".")[2])
+    assert not complaints, "".join(complaints)
+    return run
+
+
+def test_the_examples_of_private_modules():
+    assert run_examples(docstrings_with_examples(of_api=False))
+
+
 def test_the_python_examples(demo_site, tmp_path, monkeypatch, capsys):
     shutil.copytree(demo_site.parent, tmp_path / "demo", ignore=shutil.ignore_patterns("reports"))
     shutil.move(tmp_path / "demo/output", tmp_path / "output")
@@ -122,6 +148,14 @@ def test_the_python_examples(demo_site, tmp_path, monkeypatch, capsys):
         exec("\n".join(text for language, text in blocks("python.md") if language == "python"), {})
     assert int(capsys.readouterr().out.split()[-1]) > 100
     assert Path("merged.pdf").read_bytes().startswith(b"%PDF")
+    for name, label in (("scatter.svg", "Float salinity"), ("series.svg", "Practical salinity")):
+        drawing = Path(name).read_text(encoding="utf-8")
+        assert f">{label}</text>" in drawing and "<image" not in drawing
+
+    # The docstrings' examples follow here, because they need the same report and pairs.
+    study = reportgen.Study("demo/catalog.yaml", output="output")
+    run = run_examples(docstrings_with_examples(of_api=True), {"study": study})
+    assert {name for name in (*reportgen.__all__, *vars(reportgen.Study)) if name[0] != "_"} <= run
 
 
 def test_the_public_names_and_the_limits_are_listed():

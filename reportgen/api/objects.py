@@ -62,9 +62,9 @@ def product_entry(sources: list[Source], keys: dict[str, Any], options: Options)
                 "Set `period`, such as '1 day', '8 days' or '1 month'. For a swath, set `kind='swath'`"
             )
         keys = keys | {"period": stated[0].period}
-        if told_by := next((each.attribute for each in stated if each and each.attribute), ""):
+        if told_by := next((each.doubtful_origin for each in stated if each and each.doubtful_origin), ""):
             warnings.append(
-                f"Each map was taken to cover {stated[0].period}, from the attributes ({told_by}), which go "
+                f"Each map was taken to cover {stated[0].period}, from {told_by}. These go "
                 "out of date when data are cut or averaged. Set `period` to confirm it."
             )
     return SATELLITE.entry(Product, keys | {"kind": kind}, options), warnings

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from xarray.backends.netCDF4_ import NetCDF4ArrayWrapper
 
 import reportgen
 from reportgen import NoPairsError, UsageError
@@ -53,6 +54,21 @@ def test_only_the_maps_that_samples_need_are_read(field):
     assert counted.steps == {1, 7}
 
 
+def test_only_those_maps_are_read_from_an_open_file(tmp_path, monkeypatch):
+    [path] = saved(tmp_path, [maps(np.random.default_rng(1))])
+    read, steps = NetCDF4ArrayWrapper._getitem, set()
+
+    def counted(array, key):
+        if len(array.shape) == 3:
+            steps.update(np.ravel(np.arange(array.shape[0])[key[0]]).tolist())
+        return read(array, key)
+
+    monkeypatch.setattr(NetCDF4ArrayWrapper, "_getitem", counted)
+    with xr.open_dataset(path) as opened:
+        reportgen.collocate(opened, BUOY, resolution_km=200, keep="qc == 0", fields="land")
+    assert steps == {1}
+
+
 def test_only_the_swaths_that_samples_need_are_read():
     granules = [swath(np.random.default_rng(day), day)["sss"].drop_attrs() for day in range(3)]
     counted = [CountedReads(granule.values) for granule in granules]
@@ -61,6 +77,24 @@ def test_only_the_swaths_that_samples_need_are_read():
         -0.25, 0.01
     )
     assert [bool(each.steps) for each in counted] == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "period"),
+    [
+        ("2020-01-01", "2020-02-01", "1 month"),
+        ("2020-01-12", "2020-02-11", "30 days"),
+        ("2020-01-26", "2020-01-29T12:00", "3.5 days"),
+    ],
+)
+def test_time_bounds_give_the_period(start, end, period, field):
+    one = (
+        field[1:2]
+        .fillna(35)
+        .to_dataset()
+        .assign(time_bnds=(("time", "end"), np.array([[start, end]], "M8[s]")))
+    )
+    assert reportgen.collocate(one, BUOY, resolution_km=50).attrs["Matchup_period"] == period
 
 
 SATELLITES = {
@@ -141,6 +175,9 @@ def test_the_period_is_never_guessed_in_silence(field):
     one.attrs = {"time_coverage_start": "2020-01-23", "time_coverage_end": "2020-01-30T23:59:59"}
     with pytest.warns(UserWarning, match="cover 8 days, from the attributes"):
         assert reportgen.collocate(one, BUOY, resolution_km=50).attrs["Matchup_period"] == "8 days"
+    coarse = maps(np.random.default_rng(1))[["sss", "time_bnds"]].coarsen(time=3).mean()
+    with pytest.warns(UserWarning, match="cover 1 day, from time bounds with gaps"):
+        reportgen.collocate(coarse, BUOY, resolution_km=50)
     means = field.resample(time="4D").mean()
     with pytest.warns(UserWarning, match="`stamp='start'` for the labels"):
         reportgen.collocate(means, BUOY, resolution_km=50, period=pd.Timedelta("4D"))

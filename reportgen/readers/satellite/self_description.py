@@ -18,7 +18,7 @@ _MINUTE = 60_000 * INSTANT
 
 class StatedPeriod(NamedTuple):
     period: Duration
-    attribute: str = ""  # that gave it; empty for time bounds, which follow the data when it is cut
+    doubtful_origin: str = ""  # what gave it, unless that is beyond doubt
 
 
 def is_swath(source: Source, product: Product) -> bool:
@@ -41,19 +41,23 @@ def stated_period(source: Source, product: Product) -> StatedPeriod | None:
     grid = Grid(lookup.require(source, product, "sss"), product)
     dates = grid.dates(file_dates.LONGEST_MONTH)
     spans = [span for span in dates.spans if span]
+    gaps = np.diff(np.unique(np.array([span.start for span in spans], dtype="datetime64[ms]")))
     if dates.bounds:
         lengths = {_length(span) for span in spans}
-        return StatedPeriod(length) if len(lengths) == 1 and (length := lengths.pop()) else None
-    gaps = np.diff(np.unique(np.array([span.start for span in spans], dtype="datetime64[ms]")))
+        if len(lengths) != 1 or not (length := lengths.pop()):
+            return None
+        # Averaging maps averages their bounds too, which then stay as short as they were.
+        leave_gaps = gaps.size and gaps.min() > 1.5 * spans[0].length
+        return StatedPeriod(length, "time bounds with gaps between them" if leave_gaps else "")
     if file_dates.is_said_monthly(source) and all(map(file_dates.is_month_long, gaps)):
-        return StatedPeriod(Duration(0), "its monthly time step")
+        return StatedPeriod(Duration(0), "the attributes")
     if len(spans) != 1:
         return None  # the coverage of several maps may be that of one, or of them all
     coverage = file_dates.stated_span(source)
     if coverage and coverage.start <= spans[0].start <= coverage.end and coverage.length < 32 * DAY:
-        return StatedPeriod(length, "its time coverage") if (length := _length(coverage)) else None
+        return StatedPeriod(length, "the attributes") if (length := _length(coverage)) else None
     days = re.fullmatch(r"P([1-9]\d?)D", str(source.attrs.get("time_coverage_duration")))
-    return StatedPeriod(Duration.parse(f"{days[1]} days"), "time_coverage_duration") if days else None
+    return StatedPeriod(Duration.parse(f"{days[1]} days"), "the attributes") if days else None
 
 
 def _axes(variable: Variable | None, sss: Variable) -> set[int]:
@@ -65,6 +69,7 @@ def _length(span: TimeSpan) -> Duration | None:
     month = file_dates.month_of(span.middle)
     if abs(span.start - month.start) <= DAY / 2 and abs(span.end - month.end) <= DAY + INSTANT:
         return Duration(0)
-    unit = DAY if span.length > 2 * DAY else _MINUTE
+    days = round(float(span.length / DAY))
+    unit = DAY if days and abs(span.length - days * DAY) <= 60 * _MINUTE else _MINUTE
     count = round(float(span.length / unit))
     return Duration(int(count * unit // INSTANT)) if count else None
