@@ -41,7 +41,8 @@ def why_no_pairs(product: Product, database: Database, subset: Subset | None = N
         )
     spans = [(month.first, month.last) for month in database.samples.months.values()]
     files = FileCount.of(0, spans, ()), facts.product_files
-    cause = why_all_dropped(product, facts.ledger, facts.radius_km, database.samples.on_land, *files)
+    radius_km = facts.radius_km or product.search_radius_km
+    cause = why_all_dropped(product, facts.ledger, radius_km, database.samples.on_land, *files)
     if unread := len(facts.product_files.unread) + len(facts.insitu_files.unread):
         cause += f" {unread:,} of the files could not be read."
     return cause
