@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST ?= .venv-lowest
 
-.PHONY: demo test lint bench docs
+.PHONY: demo test test-lowest lint bench docs
 
 demo: .venv/installed
 	$(BIN)/reportgen demo
 
 test: lint
 	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal
+
+# The same tests with each dependency at its lower bound. The test tools have no bounds, and are the newest that fit.
+test-lowest: $(LOWEST)/installed
+	OMP_NUM_THREADS=1 $(LOWEST)/bin/pytest $(or $(TESTS),-n auto --dist worksteal)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -20,6 +25,15 @@ bench: .venv/installed-bench
 
 docs: .venv/installed
 	$(BIN)/python scripts/make_datasets_page.py
+
+$(LOWEST)/installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet uv
+	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST)/bin/python --resolution lowest-direct \
+		--extra cluster --extra zarr --output-file $(LOWEST)/bounds.txt pyproject.toml
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST)/bin/python --constraint $(LOWEST)/bounds.txt \
+		--editable '.[dev]'
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -11,6 +11,7 @@ from reportgen.catalog.auxiliary import Auxiliary
 from reportgen.catalog.columns import COLUMNS, MDB_FORMAT, MDB_FORMAT_ATTRIBUTE, Column
 from reportgen.catalog.products import Product
 from reportgen.errors import InputError
+from reportgen.file_names import new_dataset, open_dataset
 from reportgen.matchup.table import Table, blank, length, milliseconds
 
 _PAIR = "pair"
@@ -30,7 +31,7 @@ def known_columns(entries: Iterable[Auxiliary | Product]) -> dict[str, Column]:
 def write_mdb(
     path: Path, pairs: Table, columns: Mapping[str, Column], attributes: Mapping[str, str | float]
 ) -> None:
-    with netCDF4.Dataset(path, "w", format="NETCDF4") as file:
+    with new_dataset(path) as file:
         file.setncatts({**FORMAT_ATTRIBUTES, **attributes})
         file.createDimension(_PAIR, length(pairs))
         # Everything is defined before anything is written: each switch between the two flushes the file.
@@ -97,7 +98,7 @@ def read_mdb(
     pairs: Table = {}
     first = 0
     for path in paths:
-        with netCDF4.Dataset(path) as file:
+        with open_dataset(path) as file:
             check_format(path, file.__dict__)
             file.set_auto_maskandscale(False)
             file.set_auto_chartostring(False)

@@ -3,10 +3,10 @@
 import math
 from pathlib import Path
 
-import netCDF4
 import numpy as np
 
 from reportgen.catalog.regions import Region
+from reportgen.file_names import new_dataset
 from reportgen.geo.regions import Extent
 from reportgen.version import VERSION
 
@@ -20,7 +20,7 @@ def write_mask(region: Region, path: Path) -> None:
     """Write 1 for each cell whose centre is in the region, on a grid that covers the region."""
     shape = region.shape()
     lat, lon, step = _grid(shape.extent)
-    with netCDF4.Dataset(path, "w") as file:
+    with new_dataset(path) as file:
         file.setncatts(_attributes(region, step))
         for name, values, standard_name, units, axis in (
             ("lat", lat, "latitude", "degrees_north", "Y"),

@@ -27,6 +27,8 @@ class Doomed(Task):
             os._exit(9)
         elif self.fate == "bug":
             raise ZeroDivisionError("oops")
+        elif self.fate == "reads standard input":
+            return {"is null": os.path.samestat(os.fstat(0), Path(os.devnull).stat()) and not os.read(0, 1)}
         print("noise on standard output")
         writable(folders, f"{self.key.part}.txt").write_text("whole")
         return {}

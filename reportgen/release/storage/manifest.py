@@ -32,9 +32,16 @@ def input_facts(files: Sequence[InputFile], *, from_data_folder: bool) -> Facts:
     """List an entry's files from the folder that they share, since machine paths must not be published."""
     sep = os.path.sep
     folders = {file.path.rpartition(sep)[0] + sep for file in files}
-    # Unlike commonpath, this accepts files on several drives.
-    start = os.path.commonprefix(list(folders)).rfind(sep) + 1  # noqa: RUF071
-    listed = [[file.path[start:].replace(sep, "/"), *map(int, file.stamp.split("/")[1:])] for file in files]
+    drives = defaultdict(list)
+    for folder in folders:
+        drives[os.path.splitdrive(folder)[0]].append(folder)
+    starts: dict[str, int] = {}
+    for of_drive in drives.values():
+        starts |= dict.fromkeys(of_drive, os.path.commonprefix(of_drive).rfind(sep) + 1)  # noqa: RUF071
+    listed = []
+    for file in files:
+        name = file.path[starts[file.path.rpartition(sep)[0] + sep] :].replace(sep, "/")
+        listed.append([name, *map(int, file.stamp.split("/")[1:])])
     return {"from_data_folder": from_data_folder, "files": listed}
 
 
