@@ -56,7 +56,8 @@ def counting(label: str, counts: np.ndarray) -> ColourScale:
     high = float(np.quantile(counts, 1 - _ROBUST / 4, method="higher"))
     if high <= 10:
         return _scale("matter", label, counts, (0.5, max(high, 2) + 0.5))._replace(whole_numbers=True)
-    return _scale("matter", label, counts, (1, high))._replace(norm=LogNorm(1, high))
+    low = 10.0 ** floor(log10(min(counts.min(), high / 3)))
+    return _scale("matter", label, counts, (low, high))._replace(norm=LogNorm(low, high))
 
 
 def colormap(name: str) -> Colormap:

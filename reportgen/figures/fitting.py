@@ -77,9 +77,12 @@ def fit_count_map(context: FigureContext) -> Fit:
     """Leave the map out if it would only repeat where the overview's points are."""
     context = _for_detail(context)
     counts, has_overview = context.tables["boxes"]["n"], "series" in context.tables
-    if has_overview and context.points and (counts == 1).all():
-        return _judged(context, lambda key: Omission(key, "twin", "overview"))
-    return _judged(context, lambda key: _sparse(key, len(counts)) if has_overview else None)
+    repeats = context.points and (counts == 1).all()
+
+    def flaw(key: str) -> Omission | None:
+        return _sparse(key, len(counts)) or (Omission(key, "twin", "overview") if repeats else None)
+
+    return _judged(context, flaw) if has_overview else Fit(context)
 
 
 def fit_maps(context: FigureContext) -> Fit:

@@ -70,7 +70,7 @@ def report_context(analysis: Analysis, shape: Shape, settings: AnalysisSettings)
 
 
 def plan_figures(context: FigureContext, kinds: Iterable[str] = FIGURES) -> Iterator[PlannedFigure]:
-    """List the figures that a report has data for: of each kind the standard ones, then any fitted ones."""
+    """List the figures that a report has data for: the standard ones, and any fitted ones."""
     for kind in kinds:
         entry = FIGURES[kind]
         whole = entry.prepare(context) if entry.prepare else context
@@ -81,13 +81,16 @@ def plan_figures(context: FigureContext, kinds: Iterable[str] = FIGURES) -> Iter
             continue
         fitted, omissions = entry.fit(whole)
         remaining = fitted.panels
+        figures: list[PlannedFigure] = []
         for figure in standard:
             suits = fitted.looks_like(whole) and set(figure.context.panels) <= set(remaining)
             if suits:
                 remaining = tuple(key for key in remaining if key not in figure.context.panels)
-            yield figure._replace(printed=suits, omissions=omissions if figure is standard[0] else ())
-        for figure in _split(f"{kind}{_FITTED}", kind, replace(fitted, panels=remaining)):
-            yield figure._replace(fitted=True)
+            figures.append(figure._replace(printed=suits, omissions=() if figures else omissions))
+        further = _split(f"{kind}{_FITTED}", kind, replace(fitted, panels=remaining))
+        figures += [figure._replace(fitted=True) for figure in further]
+        order = [*whole.panels, *remaining]
+        yield from sorted(figures, key=lambda figure: order.index(figure.context.panels[0]))
 
 
 def _split(name: str, kind: str, context: FigureContext) -> Iterator[PlannedFigure]:

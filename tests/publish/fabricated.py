@@ -157,7 +157,7 @@ def folders_for(contents, root):
     for path in others:
         (root / path).parent.mkdir(parents=True, exist_ok=True)
         (root / path).touch()
-    return records.Folders(root, root)
+    return layout.Folders(root, root)
 
 
 def _insitu():

@@ -47,7 +47,7 @@ def test_the_full_report(site):
     for sentence in (
         f"holds {numbers.n:,} pairs from 14 platforms, taken from 3 January 2012 to 30 December 2015",
         f"Scatter: {numbers.robust_std:.2f} (95 % interval {numbers.robust_std - 0.04:.2f} to ",
-        f"The ordinary Std is {numbers.std:.2f}",
+        f"The plain Std is {numbers.std:.2f}",
         "grid nodes within 25 km, in the maps whose period (8 days) holds the sample",
         "(flags & 3) == 0 and land < 0.01",
         "follows documentation, and has not been checked on a real file",

@@ -91,7 +91,7 @@ class DocumentBuilder:
     def figure(self, drawn: Drawn, title: str, caller: Callable[[], str], floats: bool = True) -> Markup:
         """Place a figure. The body of the call is its caption."""
         path = self._figure_path(drawn)
-        caption = [span for line in markdown.parse_lines(caller()) for span in line]
+        caption = [span for line in markdown.parse_lines(caller()) for span in (TextRun(" "), *line)][1:]
         image = read_png(self._site / path)
         return self._place(Figure(path, image, markdown.one_line(title), caption, floats=floats))
 

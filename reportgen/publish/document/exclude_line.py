@@ -8,17 +8,25 @@ from reportgen.catalog.insitu import Exclusion
 
 # Characters that YAML reads otherwise, that a PDF engine may print otherwise, or at which a line could break.
 _NEEDS_ESCAPE = re.compile(r"[^A-Za-z0-9 _.,:()/+#&%-]|(?<=-)-|(?<= ) ")
+_LONGEST_LINE = 80  # characters; a printed line could otherwise break inside a date
 
 
-def exclude_line(suspects: Sequence[Suspect], existing: Sequence[Exclusion] = ()) -> str:
+def exclude_lines(suspects: Sequence[Suspect], existing: Sequence[Exclusion] = ()) -> list[str]:
     """Write an `exclude` key for the suspects. It replaces the catalog's list, so it repeats `existing`.
 
-    >>> print(exclude_line([Suspect("6901", "offset", -1, None, 40, 9, 3, start="2020-03-01")]))
+    >>> print(*exclude_lines([Suspect("6901", "offset", -1, None, 40, 9, 3, start="2020-03-01")]))
     exclude: [{platform: "6901", start: 2020-03-01}]
     """
     entries = [entry.model_dump(exclude_defaults=True) for entry in existing]
     entries += [{"platform": each.platform, "start": each.start, "end": each.end} for each in suspects]
-    return f"exclude: [{', '.join(map(_entry, entries))}]"
+    first, *others = map(_entry, entries)
+    lines = [f"exclude: [{first}"]
+    for entry in others:
+        if len(lines[-1]) + len(entry) < _LONGEST_LINE:
+            lines[-1] += f", {entry}"
+        else:
+            lines[-1:] = [f"{lines[-1]},", entry]
+    return [*lines[:-1], f"{lines[-1]}]"]
 
 
 def _entry(entry: dict[str, object]) -> str:

@@ -17,7 +17,7 @@ from reportgen.matchup.ledger import FileCount
 from reportgen.publish.bibliography import bare_doi, doi_link
 from reportgen.publish.contents import Edition, InsituContents, ReportContents
 from reportgen.publish.document.builder import DocumentBuilder
-from reportgen.publish.document.exclude_line import exclude_line
+from reportgen.publish.document.exclude_line import exclude_lines
 from reportgen.publish.document.images import read_png
 from reportgen.publish.document.markdown import one_line
 from reportgen.publish.document.model import Cover, Document
@@ -71,7 +71,7 @@ def matchup_document(contents: ReportContents, edition: Edition, site: Path) -> 
         "triple": triple,
         "common_samples": contents.fair,
         "rank": rank_finding(contents.fair, triple.product),
-        "exclude_line": exclude_line,
+        "exclude_lines": exclude_lines,
         "platform_name": platform_name,
     }
     return DocumentBuilder(pdf, contents.figures, edition.publisher, site).build(

@@ -32,7 +32,7 @@ _SUBJECTS = {"product": "Satellite product", "insitu": "In situ dataset"}
 _REFERENCES = {"insitu": "In situ", "DM": "Delayed mode", "ISAS": "ISAS"}
 _COUNTED = {"insitu": "pairs", "DM": "pairs in delayed mode", "ISAS": "values to compare with ISAS"}
 _UNDEFINED = "Std is given only for two values or more, and r² only where both salinities vary."
-_ALL_PLATFORMS = 10  # up to so many are all printed
+_ALL_PLATFORMS = 10  # up to so many are all printed, and of more, so many suspects
 _LARGEST_PLATFORMS, _MOST_BIASED_PLATFORMS = 5, 3
 
 Subject = Literal["product", "insitu"]
@@ -170,8 +170,9 @@ class TableMaker:
         if len(frame) > _ALL_PLATFORMS:
             others = shown[~shown["suspect"]]
             biased = others["Median"][others["Nb"] >= FEW_PAIRS].abs().nlargest(_MOST_BIASED_PLATFORMS)
-            chosen = [*others.index[:_LARGEST_PLATFORMS], *biased.index]
-            shown = shown[shown["suspect"] | shown.index.isin(chosen)]
+            suspects = shown["offset"][shown["suspect"]].abs().nlargest(_ALL_PLATFORMS)
+            chosen = [*suspects.index, *others.index[:_LARGEST_PLATFORMS], *biased.index]
+            shown = shown[shown.index.isin(chosen)]
         names = zip(shown["platform"], shown["suspect"], strict=True)
         periods = zip(shown["first"], shown["last"], strict=True)
         texts = {
