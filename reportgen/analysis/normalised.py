@@ -14,7 +14,7 @@ from reportgen.analysis.conditions import Differences
 from reportgen.analysis.groups import Groups
 from reportgen.analysis.results import FEW_PAIRS, NormalisedDifferences, UncertaintyTerm
 from reportgen.analysis.selection import Selection
-from reportgen.analysis.statistics import Statistics
+from reportgen.analysis.statistics import Statistics, median_in_place
 from reportgen.analysis.uncertainty import RobustEstimates
 from reportgen.catalog.analysis import ALL_PAIRS
 
@@ -47,7 +47,7 @@ def normalised_differences(
     within = {key: (_share(near[0], rows), _share(near[1], rows)) for key, rows in kept}
 
     delta = np.subtract(selection["satellite_sss"], selection["sss"], dtype=np.float64)[usable]
-    combined, bias = combined[usable], float(np.median(delta))
+    combined, bias = combined[usable], median_in_place(delta.copy())
     unbiased = (delta - bias) / combined
     observed = float(delta.std(ddof=1)) if len(delta) > 1 else 0.0
     stated = sqrt(np.square(combined, dtype=np.float64).mean())

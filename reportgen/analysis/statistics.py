@@ -48,7 +48,7 @@ class SortedPairs:
     def median_deviation(self) -> float:
         """The median distance from the median."""
         deviations = self.delta - self.quantile(0.5)
-        return float(np.median(np.abs(deviations, out=deviations), overwrite_input=True))
+        return median_in_place(np.abs(deviations, out=deviations))
 
 
 @dataclass(frozen=True)
@@ -115,6 +115,15 @@ def quantile(ordered: np.ndarray, fraction: float) -> float:
     index, weight = divmod((len(ordered) - 1) * fraction, 1)
     low, high = float(ordered[int(index)]), float(ordered[min(int(index) + 1, len(ordered) - 1)])
     return low + (high - low) * weight
+
+
+def median_in_place(values: np.ndarray) -> float:
+    """Find the median of values that may be reordered."""
+    # With a single rank, partition is vectorised and several times faster than np.median.
+    middle = values.size // 2
+    values.partition(middle)
+    upper = float(values[middle])
+    return upper if values.size % 2 else (float(values[:middle].max()) + upper) / 2
 
 
 def squared_correlation(x: np.ndarray, y: np.ndarray) -> float:

@@ -16,7 +16,7 @@ from reportgen.analysis import resampling
 from reportgen.analysis.autocorrelation import CENTRE_PRIOR, SPREAD_PRIOR, AutoregressiveModel, Inflation
 from reportgen.analysis.resampling import Blocks
 from reportgen.analysis.results import Interval, Uncertainty
-from reportgen.analysis.statistics import MAD_PER_STD
+from reportgen.analysis.statistics import MAD_PER_STD, median_in_place
 from reportgen.analysis.time_blocks import MAX_SHARE, MIN_BLOCKS, Calendar, TimeBlocks
 
 MIN_PLATFORMS = MIN_MONTHS = MIN_BLOCKS
@@ -44,17 +44,9 @@ class RobustEstimates(NamedTuple):
     @classmethod
     def of(cls, delta: np.ndarray) -> "RobustEstimates":
         scratch = delta.copy()
-        median = _median_in_place(scratch)
+        median = median_in_place(scratch)
         scratch -= median
-        return cls(median, _median_in_place(np.abs(scratch, out=scratch)) / MAD_PER_STD)
-
-
-def _median_in_place(values: np.ndarray) -> float:
-    # With a single rank, partition is vectorised and several times faster than np.median.
-    middle = values.size // 2
-    values.partition(middle)
-    upper = float(values[middle])
-    return upper if values.size % 2 else (float(values[:middle].max()) + upper) / 2
+        return cls(median, median_in_place(np.abs(scratch, out=scratch)) / MAD_PER_STD)
 
 
 def bootstrap(delta: np.ndarray, platform: np.ndarray, time: np.ndarray) -> Uncertainty:
