@@ -35,7 +35,10 @@ def normalised_frame(normalised: NormalisedDifferences) -> pd.DataFrame:
     """Tabulate z as `statistics_frame` does ΔSSS, and add the shares of the pairs within ±1 and ±2."""
     frame = conditions_frame(normalised.statistics, normalised.uncertainty)
     one, two = zip(*(normalised.within.get(key, (nan, nan)) for key in frame["cond"]), strict=True)
-    return frame.assign(within_1=one, within_2=two)
+    end = list(frame.columns).index("block_days") + 1  # statistics that are added later stay last
+    frame.insert(end, "within_1", list(one))
+    frame.insert(end + 1, "within_2", list(two))
+    return frame
 
 
 def conditions_frame(rows: dict[str, Statistics], uncertainty: dict[str, Uncertainty]) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from reportgen import layout
 from reportgen.analysis.results import Summary
-from reportgen.analysis.statistics import BY_COLUMN, STATISTICS
+from reportgen.analysis.statistics import BY_COLUMN, PIMEP_COLUMNS, STATISTICS
 from reportgen.layout import Triple
 
 LABELS = ("product", "insitu", "region", "reference", "cond")
@@ -20,9 +20,10 @@ _NO_Z = (0, nan, nan)
 
 
 def summary_frame(rows: Iterable[tuple[Any, ...]]) -> pd.DataFrame:
-    """Join the rows of all reports."""
+    """Join the rows of all reports. A statistic that is added later goes after the columns of z."""
     statistics = BY_COLUMN | Z_COLUMNS
     frame = pd.DataFrame(rows, columns=[*LABELS, *statistics])
+    frame = frame[list(dict.fromkeys([*LABELS, *PIMEP_COLUMNS, *Z_COLUMNS, *BY_COLUMN]))]
     return frame.astype({column: float if each.decimals else int for column, each in statistics.items()})
 
 

@@ -6,14 +6,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from reportgen import layout
 from reportgen.analysis.results import Summary
-from reportgen.analysis.statistics import BY_COLUMN, STATISTICS
 from reportgen.catalog.model import Catalog
 from reportgen.layout import Folders, Triple
 from reportgen.publish.contents import Edition, Failure, ReleaseContents
+from reportgen.publish.site.summary_rows import rows_of_published, rows_of_summary, summary_frame
 from reportgen.release.engine.records import Records
 from reportgen.release.engine.runner import Runner
 from reportgen.release.engine.tasks import Facts, Key, OutputFile, Task
@@ -23,8 +20,6 @@ from reportgen.release.stages.pdfs import has_pdf
 from reportgen.release.stages.reports import published_summary
 from reportgen.release.stages.template_files import Files, TemplateFiles
 from reportgen.version import VERSION
-
-_LABELS = ("product", "insitu", "region", "reference", "cond")
 
 
 @dataclass(frozen=True)
@@ -49,13 +44,9 @@ class WriteSite(Task):
     def run(self, folders: Folders, prepared: None) -> Facts:
         from reportgen.publish.site.pages import write_site
 
-        summary = pd.DataFrame(self._rows(folders.site), columns=[*_LABELS, *BY_COLUMN])
-        summary = summary.astype(
-            {column: float if each.decimals else int for column, each in BY_COLUMN.items()}
-        )
         release = ReleaseContents(
             self.catalog,
-            summary,
+            summary_frame(self._rows(folders.site)),
             self.insitu_reports,
             self.mdb_months,
             self.without_pairs,
@@ -68,16 +59,9 @@ class WriteSite(Task):
     def _rows(self, site: Path) -> Iterator[tuple[Any, ...]]:
         for triple, output in self.reports.items():
             if output and (site / output.path).exists():
-                for reference, table in read_json(Summary, site / output.path).statistics.items():
-                    yield from (
-                        (*triple, reference, name, *(getattr(row, key) for key in STATISTICS))
-                        for name, row in table.items()
-                    )
-                continue
-            for reference in ("insitu", "DM", "ISAS"):
-                if (path := site / layout.statistics_csv(triple, reference)).exists():
-                    rows = pd.read_csv(path, converters={"cond": str}).reindex(columns=["cond", *BY_COLUMN])
-                    yield from ((*triple, reference, *row) for row in rows.itertuples(index=False))
+                yield from rows_of_summary(triple, read_json(Summary, site / output.path))
+            else:
+                yield from rows_of_published(triple, site)
 
 
 def published(records: Records, stage: str) -> list[Key]:
