@@ -1,17 +1,20 @@
 """Whole commands, on the wall clock. They need a machine with nothing else to do."""
 
+import resource
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 
 from benchmarks import simulated
 from benchmarks.measuring import run_command, timed_stages
 from reportgen import Study
 from reportgen.demo import write_study
+from reportgen.demo.entries import FLOATS
 
 
 def start_up(folder: Path) -> Iterator[str]:
@@ -32,6 +35,24 @@ def demo_builds(folder: Path) -> Iterator[str]:
     yield f"the demo takes {one:.1f} s with one worker and {two:.1f} s with two: {one / two:.2f} times as fast"
     again = min(run_command(folder, *words, "--jobs", "2", "--output", "2").seconds for _ in range(3))
     yield f"with nothing to do {again:.2f} s: {100 * again / two:.1f} % of the cold build with two workers"
+
+
+def one_month_changes(folder: Path) -> Iterator[str]:
+    """The demo after one month of floats is corrected, in CPU time of the leading process and its worker."""
+    words = "build", "--all", "--catalog", str(write_study(folder)), "--jobs", "1"
+
+    def cpu_seconds(*more: str) -> float:
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        run_command(folder, *words, *more)
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+    cold = cpu_seconds()
+    months = sorted((folder / "data" / FLOATS).glob("*_prof.nc"))
+    with netCDF4.Dataset(months[len(months) // 2], "a") as file:
+        for name in ("PSAL", "PSAL_ADJUSTED"):
+            file[name][:] += 0.01
+    update = cpu_seconds("--no-pdf")
+    yield f"with --no-pdf {update:.1f} s, the cold build {cold:.1f} s: {100 * update / cold:.0f} %"
 
 
 def two_workers(folder: Path) -> Iterator[str]:
