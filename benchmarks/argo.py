@@ -14,10 +14,14 @@ from benchmarks.simulated_argo import CYCLE_DAYS, write_fleet, write_template
 from reportgen import Study
 from reportgen.demo.ocean import days_since_1970
 from reportgen.demo.satellite_layouts import write_cci_l4
-from reportgen.readers.insitu.argo import LETTERS, NUMBERS, TEXTS
 
 # Levels and data mode: older floats send about 70 levels, and newer ones 500 or 1,000.
 _FLOATS = ((70, "D"), (70, "D"), (500, "D"), (500, "A"), (1000, "R"))
+# The variables that reportgen reads, besides DATA_MODE. A file's modes decide between raw and adjusted ones.
+_ALWAYS = ["DATA_TYPE", "PLATFORM_NUMBER", "CYCLE_NUMBER", "DIRECTION", "VERTICAL_SAMPLING_SCHEME"]
+_ALWAYS += ["JULD", "JULD_QC", "LATITUDE", "LONGITUDE", "POSITION_QC"]
+_RAW = [name + flags for name in ("PRES", "PSAL", "TEMP") for flags in ("", "_QC")]
+_ADJUSTED = [f"{name[:4]}_ADJUSTED{name[4:]}" for name in (*_RAW, "PSAL_ERROR")]
 _CYCLES = 146  # four years
 
 
@@ -41,7 +45,8 @@ def against_reading(folder: Path, files: Sequence[Path], months: int, rounds: in
         for path in files:
             with netCDF4.Dataset(path) as file:
                 file.set_auto_maskandscale(mask)
-                for name in ("DATA_TYPE", "JULD", *NUMBERS, *LETTERS, *TEXTS):
+                modes = set(file["DATA_MODE"][:].tobytes().decode())
+                for name in _ALWAYS + _RAW * ("R" in modes) + _ADJUSTED * (modes != {"R"}):
                     if name in file.variables:
                         file[name][:]
 

@@ -12,7 +12,7 @@ _LEVELS_AT_ONCE = 500_000  # bounds the float64 working arrays
 
 
 def diagnose(profiles: Profiles, lat: ArrayLike, lon: ArrayLike) -> dict[str, np.ndarray]:
-    """`mld`, `ttd` and `blt` in metres, and `sigma0_profile` and `n2_profile` in the profiles' shape.
+    """Compute `mld`, `ttd` and `blt` in metres, and `sigma0_profile` and `n2_profile` at each level.
 
     Levels without a temperature are passed over. N² is stored at the upper of its two levels.
     """
@@ -34,10 +34,12 @@ def diagnose(profiles: Profiles, lat: ArrayLike, lon: ArrayLike) -> dict[str, np
 
 def _diagnose(profiles: Profiles, lat: np.ndarray, lon: np.ndarray) -> dict[str, np.ndarray]:
     whole = np.isfinite(profiles.pressure + profiles.salinity + profiles.temperature)
-    order = np.argsort(~whole, axis=1, kind="stable")
-    pressure, salinity, temperature = (
-        np.take_along_axis(np.where(whole, levels, np.nan), order, axis=1) for levels in profiles
-    )
+    # Levels that lack a value go to the end, where they already are in most profiles.
+    gaps = np.flatnonzero((whole[:, 1:] > whole[:, :-1]).any(axis=1))
+    moved = gaps[:, None], np.argsort(~whole[gaps], axis=1, kind="stable")
+    pressure, salinity, temperature = (np.where(whole, levels, np.nan) for levels in profiles)
+    for levels in (pressure, salinity, temperature):
+        levels[gaps] = levels[moved]
     depth = -gsw.z_from_p(pressure, lat)
     absolute = gsw.SA_from_SP(salinity, pressure, lon, lat)
     theta = gsw.pt0_from_t(absolute, temperature, pressure)
@@ -55,18 +57,13 @@ def _diagnose(profiles: Profiles, lat: np.ndarray, lon: np.ndarray) -> dict[str,
     mld = _depth_of_rise(depth, sigma0, np.where(cooled > uncooled, cooled - uncooled, np.nan))
     ttd = _depth_of_rise(depth, -temperature, np.full(len(depth), COOLING))
 
-    back = np.argsort(order, axis=1)
-    return {
-        "mld": mld,
-        "ttd": ttd,
-        "blt": ttd - mld,
-        "sigma0_profile": np.take_along_axis(sigma0, back, axis=1),
-        "n2_profile": np.take_along_axis(n2, back, axis=1),
-    }
+    for levels in (sigma0, n2):
+        levels[moved] = levels[gaps]
+    return {"mld": mld, "ttd": ttd, "blt": ttd - mld, "sigma0_profile": sigma0, "n2_profile": n2}
 
 
 def _at_reference(depth: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Each profile's value at the reference depth; NaN where it has no level on one side."""
+    """Interpolate each profile to the reference depth; NaN where it has no level on one side."""
     rows = np.arange(len(depth))
     deeper = depth > REFERENCE_DEPTH_M
     below = deeper.argmax(axis=1)
@@ -77,7 +74,7 @@ def _at_reference(depth: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 def _depth_of_rise(depth: np.ndarray, values: np.ndarray, rise: np.ndarray) -> np.ndarray:
-    """Where, below the reference depth, the values first exceed their value there by `rise`."""
+    """Find where, below the reference depth, the values first exceed their value there by `rise`."""
     rows = np.arange(len(depth))
     target = _at_reference(depth, values) + rise
     crossed = (depth > REFERENCE_DEPTH_M) & (values >= target[:, None])

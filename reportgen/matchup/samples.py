@@ -16,16 +16,20 @@ from reportgen.readers.records import Profiles, Reason, Samples
 
 GIVEN = "given:"  # before a column's name: True in the rows whose file of pairs had that column
 _LAND_PROBES = 50
+_FEW_ROWS = 1000
 
 
 def as_table(samples: Samples) -> Table:
+    """Turn a reader's samples into plain arrays, with their profiles and histories."""
     table = {}
     for name, column in samples.table.items():
-        if pd.api.types.is_string_dtype(column.dtype):
+        if column.dtype.kind != "O":
+            table[str(name)] = np.asarray(column.values)
+        elif len(column) < _FEW_ROWS:
+            table[str(name)] = np.asarray(column.values, dtype=object)
+        else:
             codes, texts = pd.factorize(column)
             table[str(name)] = texts.to_numpy(dtype=object)[codes]  # so that equal names share one object
-        else:
-            table[str(name)] = column.to_numpy()
     table["time"] = table["time"].astype("datetime64[ms]", copy=False)
     if samples.profiles:
         table |= {f"{name}_profile": levels for name, levels in samples.profiles._asdict().items()}
@@ -33,11 +37,16 @@ def as_table(samples: Samples) -> Table:
 
 
 def rows_by_month(time: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+    """Yield each month with its rows, in their order."""
+    order = np.argsort(time.astype("datetime64[M]"), kind="stable")
+    return ((month, order[rows]) for month, rows in month_slices(time[order]))
+
+
+def month_slices(time: np.ndarray) -> Iterator[tuple[str, slice]]:
+    """Yield each month with its rows, for times that are already sorted by month."""
     month = time.astype("datetime64[M]")
-    order = np.argsort(month, kind="stable")
-    month = month[order]
-    starts = np.flatnonzero(month[1:] != month[:-1]) + 1
-    return zip(month[[0, *starts]].astype(str).tolist(), np.split(order, starts), strict=True)
+    starts = [0, *(np.flatnonzero(month[1:] != month[:-1]) + 1).tolist()]
+    return zip(month[starts].astype(str).tolist(), map(slice, starts, [*starts[1:], len(time)]), strict=True)
 
 
 def with_derived_columns(table: Table, given: Sequence[str] = ()) -> Table:

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from reportgen.catalog.insitu import Insitu
 from reportgen.readers.files.variables import Source
-from reportgen.readers.insitu.flags import GOOD, is_among, keeps, stored_flags
+from reportgen.readers.insitu.flags import GOOD, data_modes, is_among, keeps, stored_flags
 from reportgen.readers.insitu.greylist import is_greylist
 from reportgen.readers.insitu.levels import Levels, Stations, group_rows, set_aside, surface_samples
 from reportgen.readers.insitu.lookup import attribute, foreign, names_of
@@ -160,19 +162,26 @@ def argo_samples(
     """Apply Argo's quality rules. `spelled` gives the file's own name for each of the GDAC's that it has."""
     count, is_argopy = len(fields["JULD"]), _is_argopy(spelled)
     stated = fields.get("DATA_MODE", np.full(count, ""))
-    mode = np.select([is_among(stated, (mode,)) for mode in "RAD"], list("RAD"), "")
+    mode = data_modes(stated)
     shape = fields["PRES" if "PRES" in fields else "PRES_ADJUSTED"].shape
     adjusted = (((mode == "A") | (mode == "D")) & (not is_argopy)).reshape(-1, *[1] * (len(shape) - 1))
+    any_adjusted = bool(adjusted.any())
+    is_mixed = any_adjusted and not adjusted.all()
 
     def passes(name: str, accepted: Collection[str] = GOOD) -> np.ndarray | bool:
         # In its research mode argopy keeps only good data, and leaves the flags out.
         return is_among(fields[name], accepted) if name in fields else is_argopy
 
+    def by_mode(if_adjusted: ArrayLike, if_raw: ArrayLike) -> np.ndarray:
+        if is_mixed:
+            return np.broadcast_to(np.where(adjusted, if_adjusted, if_raw), shape)
+        chosen = np.asarray(if_adjusted if any_adjusted else if_raw)
+        return chosen if chosen.shape == shape else np.broadcast_to(chosen, shape)
+
     def parameter(name: str, accepted: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray]:
         forms = (f"{name}_ADJUSTED", name)
-        values = [fields.get(form, np.float32(np.nan)) for form in forms]
-        good = [passes(f"{form}_QC", accepted) for form in forms]
-        return np.broadcast_to(np.where(adjusted, *values), shape), np.where(adjusted, *good)
+        values = by_mode(*(fields.get(form, np.float32(np.nan)) for form in forms))
+        return values, by_mode(*(passes(f"{form}_QC", accepted) for form in forms))
 
     pressure, good_pressure = parameter("PRES", GOOD)
     salinity, good_salinity = parameter("PSAL", dataset.good_flags or GOOD)
@@ -186,10 +195,10 @@ def argo_samples(
         uncertainty=fields.get("PSAL_ERROR", np.nan),
     )
     if "PSAL_ADJUSTED_ERROR" in fields:
-        levels.uncertainty = np.where(adjusted, fields["PSAL_ADJUSTED_ERROR"], np.nan)
+        levels.uncertainty = by_mode(fields["PSAL_ADJUSTED_ERROR"], np.float32(np.nan))
     extra = {"mode": mode}
     if "CYCLE_NUMBER" in fields:
-        extra["cycle"] = np.nan_to_num(fields["CYCLE_NUMBER"], nan=-1).astype(np.int32)
+        extra["cycle"] = np.where(np.isnan(cycle := fields["CYCLE_NUMBER"]), -1, cycle).astype(np.int32)
         extra["descending"] = is_among(fields.get("DIRECTION", np.full(count, "A")), ("D",))
     located = np.broadcast_to(passes("JULD_QC") & passes("POSITION_QC"), count)
     places = [*(fields[name] for name in _PLACES), located, fields.get(TEXTS[1], np.full(count, ""))]
@@ -202,7 +211,8 @@ def argo_samples(
     samples = surface_samples(Stations(time, lat, lon, platform, located, extra), levels, dataset)
     if "PSAL" not in spelled:
         samples.rejected = {}  # a file without salinity passes no verdict on it
-    samples.reading = _reading(spelled, dataset, f"{title} saved by argopy" if is_argopy else title)
+    title = f"{title} saved by argopy" if is_argopy else title
+    samples.reading = _reading(tuple(spelled.items()), dataset.good_flags or GOOD, title)
     return samples
 
 
@@ -217,8 +227,10 @@ def _is_secondary(scheme: np.ndarray, platform: np.ndarray, extra: Fields, in_gd
     return np.array(secondary, dtype=bool)
 
 
-def _reading(spelled: Mapping[str, str], dataset: Insitu, title: str) -> Reading:
-    notes, accepted = ReadingNotes(), dataset.good_flags or GOOD
+@lru_cache(maxsize=256)
+def _reading(names: tuple[tuple[str, str], ...], accepted: tuple[str, ...], title: str) -> Reading:
+    """Describe how a file with these variables is read. Millions of files share a few layouts."""
+    notes, spelled = ReadingNotes(), dict(names)
     adjusted = "in modes A and D"
     for role, name, units, detail in (
         (Role.TIME, "JULD", "", ""),

@@ -170,8 +170,7 @@ class CFFile(InsituFormat):
         """R, A or D for each profile, where the file tells."""
         for variable in present(self.source, ["DATA_MODE"]) if self.dataset.sampling == "profile" else ():
             if variable.shape == self.align.shape[:1]:
-                found = flags.stored_flags(variable)
-                return np.select([flags.is_among(found, (mode,)) for mode in "RAD"], list("RAD"), "")
+                return flags.data_modes(flags.stored_flags(variable))
         return None
 
     def times(self, variable: Variable) -> np.ndarray:

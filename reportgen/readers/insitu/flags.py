@@ -77,16 +77,25 @@ def spelled(flag: object) -> str:
 
 def is_among(flags: np.ndarray, accepted: Collection[str]) -> np.ndarray:
     """Tell which flags are `accepted`, whether they are characters, texts or numbers."""
-    wanted = frozenset(map(spelled, accepted))
     if flags.dtype == "S1":
-        return _verdict_by_byte(wanted)[flags.view(np.uint8)]
+        return _verdict_by_byte(tuple(accepted)).take(flags.view(np.uint8))
+    wanted = frozenset(map(spelled, accepted))
     codes, distinct = pd.factorize(flags.ravel(), use_na_sentinel=False)
     return np.array([spelled(flag) in wanted for flag in distinct], dtype=bool)[codes].reshape(flags.shape)
 
 
 @lru_cache(maxsize=64)
-def _verdict_by_byte(wanted: frozenset[str]) -> np.ndarray:
+def _verdict_by_byte(accepted: tuple[str, ...]) -> np.ndarray:
+    wanted = frozenset(map(spelled, accepted))
     return np.array([spelled(bytes([code])) in wanted for code in range(128)] + [False] * 128)
+
+
+def data_modes(stated: np.ndarray) -> np.ndarray:
+    """Spell each data mode as R, A or D. Any other is empty."""
+    modes = np.full(stated.shape, "", "U1")
+    for mode in "RAD":
+        modes[is_among(stated, (mode,))] = mode
+    return modes
 
 
 def evident_scale(flags: np.ndarray) -> tuple[str, ...]:

@@ -83,6 +83,8 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
     shallow = measured & (at_surface | ((depth >= 0) & (depth <= dataset.max_depth_m)))
 
     def has(chosen: np.ndarray) -> np.ndarray:
+        if levels.station is None and count:
+            return np.asarray(chosen.reshape(count, -1).any(axis=1))
         return np.bincount(station[chosen], minlength=count) > 0
 
     located = is_located(stations.time, lat, lon) & stations.good
@@ -106,8 +108,9 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
         verdicts = stations.extra | {"platform": platform, "salinity_rejected": salinity_rejected}
         rejected = {key: values[~kept] for key, values in verdicts.items()}
 
-    surface, rank = _downward(shallow & good & kept[station], station, depth)
-    surface = surface[rank == 0]
+    usable = measured & good if kept.all() else measured & good & kept[station]
+    surface, sizes = _downward(usable & shallow, station, depth, kept)
+    surface = surface[np.cumsum(sizes) - sizes]
     stated = np.broadcast_to(levels.uncertainty, levels.salinity.shape).flat[surface]
     # Providers write 0, -1 or 99999 where they state none.
     uncertainty = np.where((stated > 0) & (stated < 9), stated, dataset.uncertainty or np.nan)
@@ -122,18 +125,18 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
             "platform": pd.array(platform[kept], dtype="str"),
             **{key: values[kept] for key, values in stations.extra.items()},
             **({"sss_uncertainty": uncertainty.astype(np.float32)} if np.isfinite(uncertainty).any() else {}),
-        }
+        },
+        copy=False,
     )
     if dataset.sampling != "profile":
         return Samples(table, +dropped, rejected=rejected)
 
-    chosen, rank = _downward(
-        measured & good & kept[station] & (depth >= 0) & (depth < 12_000), station, depth
-    )
-    row = (np.cumsum(kept) - 1)[station[chosen]]
+    chosen, sizes = _downward(usable & (depth >= 0) & (depth < 12_000), station, depth, kept)
     pressure = depth[chosen] if levels.is_pressure else gsw.p_from_z(-depth[chosen], lat[station[chosen]])
-    profiles = np.full((3, len(table), rank.max(initial=0) + 1), np.nan, dtype=np.float32)
-    profiles[:, row, rank] = pressure, salinity[chosen], temperature[chosen]
+    filled = np.arange(sizes.max(initial=1)) < sizes[:, None]
+    profiles = np.full((3, *filled.shape), np.nan, dtype=np.float32)
+    for profile, values in zip(profiles, (pressure, salinity[chosen], temperature[chosen]), strict=True):
+        profile[filled] = values
     return Samples(table, +dropped, Profiles(*profiles), rejected=rejected)
 
 
@@ -145,11 +148,16 @@ def _has_no_fix(lat: np.ndarray, lon: np.ndarray, zero_is_missing: bool | None) 
     return (away == 0) & (is_far if zero_is_missing is None else zero_is_missing)
 
 
-def _downward(chosen: np.ndarray, station: np.ndarray, depth: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Sort the chosen levels by station and then depth, and rank each in its station."""
+def _downward(
+    chosen: np.ndarray, station: np.ndarray, depth: np.ndarray, kept: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Sort the chosen levels by station and then depth, and count those of each kept station."""
     order = np.flatnonzero(chosen)
-    order = order[np.lexsort((depth[order], station[order]))]
-    return order, np.arange(len(order)) - np.searchsorted(station[order], station[order])
+    stations, depths = station[order], depth[order]
+    is_deeper = (stations[1:] == stations[:-1]) & (depths[1:] >= depths[:-1])
+    if not (is_deeper | (stations[1:] > stations[:-1])).all():
+        order = order[np.lexsort((depths, stations))]
+    return order, np.bincount(stations, minlength=len(kept))[kept]
 
 
 def group_rows(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

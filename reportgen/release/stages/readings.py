@@ -16,7 +16,12 @@ _ROUNDING_MS = 60_000  # a spreadsheet may export times without their seconds
 
 
 def reading_facts(reading: Reading) -> Facts:
-    return {"reading": json.dumps(astuple(reading))}
+    return {"reading": _as_text(reading)}
+
+
+@lru_cache(maxsize=1024)
+def _as_text(reading: Reading) -> str:
+    return json.dumps(astuple(reading))
 
 
 def stored_reading(facts: Facts) -> Reading:
@@ -56,7 +61,7 @@ def export_warnings(files: Sequence[tuple[InputFile, Facts]]) -> list[str]:
     """Warn once of a workbook whose times overlap a text table's: rounding in an export can hide the repeats."""
     workbooks, tables = (
         [
-            (file.name, *facts["span"])
+            (file.name, facts["span"])
             for file, facts in files
             if "span" in facts and file.name.lower().endswith(kind)
         ]
@@ -65,8 +70,8 @@ def export_warnings(files: Sequence[tuple[InputFile, Facts]]) -> list[str]:
     overlaps = (
         f"{readable(workbook)} and {readable(table)} cover the same time. If one is a copy of the other, its "
         "samples may count twice: leave it out of `files`."
-        for workbook, first, last in workbooks
-        for table, start, end in tables
+        for workbook, (first, last) in workbooks
+        for table, (start, end) in tables
         if start <= last + _ROUNDING_MS and first <= end + _ROUNDING_MS
     )
     return list(islice(overlaps, 1))

@@ -1,8 +1,9 @@
 """In situ files, and files of pairs made elsewhere, to one clean table of samples per month."""
 
-import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,15 +22,18 @@ from reportgen.matchup.samples import (
     usable_samples,
     with_derived_columns,
 )
-from reportgen.matchup.table import Table, length, milliseconds, stack, take
+from reportgen.matchup.table import Table, length, milliseconds, stack
 from reportgen.readers.insitu import read_samples
 from reportgen.readers.insitu.tracks import track_warnings
 from reportgen.readers.pairs.importing import read_pairs
 from reportgen.release.engine.fingerprints import table_digest, text_digest
 from reportgen.release.engine.tasks import Facts, InputFile, Key, OutputFile, Task, writable
+from reportgen.release.stages.monthly_parts import ROW, read_parts, write_months
 from reportgen.release.stages.monthly_spill import MonthlySpill
 from reportgen.release.stages.readings import reading_facts
-from reportgen.release.storage.table_files import read_table, write_parts, write_table
+from reportgen.release.storage.table_files import write_table
+
+_FILES_AT_ONCE = 2000
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,8 +43,9 @@ class Part:
     file: OutputFile
     number: int = field(compare=False)
 
-    def read(self, site: Path, names: Sequence[str] | None = None) -> Table:
-        return read_table(site / self.file.path, names, self.number)
+
+def _read(site: Path, parts: Iterable[Part], *, with_arrays: bool = True) -> tuple[Table, list[int]]:
+    return read_parts(((f"{site}/{part.file.path}", part.number) for part in parts), with_arrays=with_arrays)
 
 
 class Month(NamedTuple):
@@ -75,15 +80,15 @@ class Ingest(Task):
     auxiliary: dict[str, Auxiliary | Product]  # whose columns a file of pairs may hold
 
     label = "Reading in situ files"
-    batch = 20
+    batch = 100
 
     @property
     def only_input(self) -> InputFile:
         return self.file
 
     def run(self, folders: Folders, prepared: None) -> Facts:
-        with tempfile.TemporaryDirectory(dir=folders.aside) as folder:
-            return self._ingest(folders, MonthlySpill(Path(folder)))
+        with closing(MonthlySpill(folders.aside / "spill")) as spill:
+            return self._ingest(folders, spill)
 
     def _ingest(self, folders: Folders, spill: MonthlySpill) -> Facts:
         path = Path(self.file.path)
@@ -109,14 +114,13 @@ class Ingest(Task):
         ends: list[int] = []
 
         def months() -> Iterator[Table]:
-            for month, table, rows in spill.months(whole):
+            for table in spill.months(whole):
                 facts["surfacings"] |= bool(is_surfacing(table).any())
                 ends.extend(int(end(milliseconds(table["time"]))) for end in (np.min, np.max))
-                table = with_derived_columns(table, given)
-                facts["months"][month] = table_digest(table)
-                yield table | {"row": rows}
+                yield with_derived_columns(table, given)
 
-        write_parts(writable(folders, cached("ingested", self.key, text_digest(self.key.part))), months())
+        target = writable(folders, cached("ingested", self.key, text_digest(self.key.part)))
+        facts["months"] = write_months(target, months())
         return facts | {"given": given, "span": [min(ends), max(ends)]}
 
 
@@ -130,14 +134,17 @@ class Surfacings(Task):
     label = "Finding repeated profiles"
 
     def run(self, folders: Folders, prepared: None) -> Facts:
-        names = ("sample_id", "mode", "secondary", "time", "row")
-        copies = stack([_in_file_order(folders.site, parts, names) for parts in self.files])
-        return beaten_surfacings(copies, self.rejected)
+        starts = range(0, len(self.files), _FILES_AT_ONCE)
+        copies = [_copies(folders.site, self.files[first : first + _FILES_AT_ONCE]) for first in starts]
+        return beaten_surfacings(stack(copies), self.rejected)
 
 
-def _in_file_order(site: Path, parts: Sequence[Part], names: Sequence[str]) -> Table:
-    table = stack([part.read(site, names) for part in parts])
-    return take(table, np.argsort(table["row"]))
+def _copies(site: Path, files: Sequence[Sequence[Part]]) -> Table:
+    """Read what tells the copies of a profile apart, file after file and in each file's own order."""
+    table, sizes = _read(site, chain.from_iterable(files), with_arrays=False)
+    file = np.repeat([index for index, parts in enumerate(files) for _ in parts], sizes)
+    order = np.lexsort((table[ROW], file))
+    return {name: table[name][order] for name in ("sample_id", "mode", "secondary", "time") if name in table}
 
 
 @dataclass(frozen=True)
@@ -151,8 +158,8 @@ class Gather(Task):
     batch = 6
 
     def run(self, folders: Folders, prepared: None) -> Facts:
-        table = stack([part.read(folders.site) for part in self.parts])
-        del table["row"]
+        table = _read(folders.site, self.parts)[0]
+        del table[ROW]
         table, dropped = usable_samples(table, self.dataset, self.greylist, self.repeated_elsewhere)
         facts: Facts = {"dropped": dropped, "size": length(table)}
         if not length(table):
