@@ -14,6 +14,8 @@ BENCHMARKS = {
     "composite": "matching:composites",
     "median": "matching:running_median",
     "match": "match_stage:against_reading",
+    "cycles": "argo:cycle_files",
+    "floats": "argo:float_files",
     "report": "reports:one_more_report",
     "rebuild": "release:demo_builds",
     "update": "release:one_month_changes",

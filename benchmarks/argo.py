@@ -27,17 +27,17 @@ _CYCLES = 146  # four years
 
 def cycle_files(folder: Path) -> Iterator[str]:
     templates = [write_template(folder / f"{n}.nc", 1, *kind) for n, kind in enumerate(_FLOATS)]
-    yield against_reading(folder, write_fleet(folder / "data" / "argo", templates, 5000, 30), months=1)
+    yield against_reading(folder, write_fleet(folder / "data" / "argo", templates, 1000, 30), months=1)
 
 
 def float_files(folder: Path) -> Iterator[str]:
     templates = [write_template(folder / f"{n}.nc", _CYCLES, *kind) for n, kind in enumerate(_FLOATS)]
     yield against_reading(
-        folder, write_fleet(folder / "data" / "argo", templates, 500, CYCLE_DAYS), months=48
+        folder, write_fleet(folder / "data" / "argo", templates, 200, CYCLE_DAYS), months=48
     )
 
 
-def against_reading(folder: Path, files: Sequence[Path], months: int, rounds: int = 3) -> str:
+def against_reading(folder: Path, files: Sequence[Path], months: int, rounds: int = 2) -> str:
     """Time a cold build, in which nearly every profile finds a pair, with the leading process's own work."""
     catalog = write_product(folder, months)
 

@@ -16,20 +16,11 @@ from reportgen.readers.records import Profiles, Reason, Samples
 
 GIVEN = "given:"  # before a column's name: True in the rows whose file of pairs had that column
 _LAND_PROBES = 50
-_FEW_ROWS = 1000
 
 
 def as_table(samples: Samples) -> Table:
-    """Turn a reader's samples into plain arrays, with their profiles and histories."""
-    table = {}
-    for name, column in samples.table.items():
-        if column.dtype.kind != "O":
-            table[str(name)] = np.asarray(column.values)
-        elif len(column) < _FEW_ROWS:
-            table[str(name)] = np.asarray(column.values, dtype=object)
-        else:
-            codes, texts = pd.factorize(column)
-            table[str(name)] = texts.to_numpy(dtype=object)[codes]  # so that equal names share one object
+    """Put a reader's samples, profiles and histories into one table."""
+    table = dict(samples.columns)
     table["time"] = table["time"].astype("datetime64[ms]", copy=False)
     if samples.profiles:
         table |= {f"{name}_profile": levels for name, levels in samples.profiles._asdict().items()}

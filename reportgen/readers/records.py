@@ -39,13 +39,13 @@ class Profiles(NamedTuple):
 class Samples:
     """The usable samples of one in situ file in file order, and a count of the others.
 
-    `table` has `time`, `lat`, `lon` (in [-180, 180)), float32 `sss`, `sst` and `depth`, and text `platform`.
+    `columns` has `time`, `lat`, `lon` (in [-180, 180)), float32 `sss`, `sst` and `depth`, and text `platform`.
     It may also have `mode` ('R', 'A', 'D' or ''), and `cycle` (-1 if unknown) with `descending`; with
     these two, samples are duplicates when float, cycle and direction agree. `secondary` marks the further
     profiles of a surfacing. Float32 `sss_uncertainty` is there if any sample has one.
     """
 
-    table: pd.DataFrame
+    columns: dict[str, np.ndarray]  # text is held as Python strings
     dropped: Counter[Reason] = field(default_factory=Counter)
     profiles: Profiles | None = None
     skipped: str = ""  # why the whole file is set aside, such as "Argo B-file"
@@ -55,6 +55,28 @@ class Samples:
     # The Argo profiles among `dropped`, which can overrule other copies: their `platform`, `mode`, `cycle`,
     # `descending`, `secondary` and `salinity_rejected`.
     rejected: dict[str, np.ndarray] = field(default_factory=dict)
+
+    @property
+    def count(self) -> int:
+        return len(self.columns["time"])
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The columns in a new frame. A build does without it: for one profile it costs more than the reading."""
+        texts = {name: pd.array(v, dtype="str") for name, v in self.columns.items() if v.dtype.kind == "O"}
+        return pd.DataFrame(self.columns | texts, copy=False)
+
+
+def columns_of(frame: pd.DataFrame) -> dict[str, np.ndarray]:
+    """Turn a frame into the columns of `Samples`."""
+    columns = {}
+    for name, column in frame.items():
+        if pd.api.types.is_string_dtype(column.dtype):
+            codes, texts = pd.factorize(column)
+            columns[str(name)] = texts.to_numpy(dtype=object)[codes]  # so that equal names share one object
+        else:
+            columns[str(name)] = column.to_numpy()
+    return columns
 
 
 class Period(NamedTuple):

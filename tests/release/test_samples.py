@@ -9,7 +9,7 @@ import pytest
 from reportgen import NoPairsError
 from reportgen.cli import main
 from reportgen.matchup.duplicates import sample_ids
-from reportgen.readers.records import Samples
+from reportgen.readers.records import Samples, columns_of
 from reportgen.release.stages import samples
 from tests.release.study import write_grid
 
@@ -64,7 +64,7 @@ def test_a_surfacing_counts_once_even_when_its_copies_fall_in_different_months(s
     def read(path, dataset, divert):
         table = pd.DataFrame(copies[path.name], columns=["cycle", "descending", "mode", "time", "sss"])
         table = table.astype({"time": "datetime64[ms]", "sss": "float32"})
-        return Samples(table.assign(lat=0.0, lon=-30.0, platform="6900001"))
+        return Samples(columns_of(table.assign(lat=0.0, lon=-30.0, platform="6900001")))
 
     monkeypatch.setattr(samples, "read_samples", read)
     assert study.open().pairs("maps", "buoys")["SSS"].values.tolist() == [35, 32, 34, 33]

@@ -117,7 +117,7 @@ def _sampling_of_data(read: SampleReader, name: str) -> str | None:
     The result is empty if that stays in doubt, and None if the data cannot be read.
     """
     samples, has_levels = _tried(read, name, "profile"), False
-    if samples and samples.profiles and len(samples.table):
+    if samples and samples.profiles and samples.count:
         pressure = samples.profiles.pressure
         # A ship's intake moves by less than this.
         has_levels = bool(np.median(np.nanmax(pressure, axis=1) - pressure[:, 0]) > 2)
@@ -125,7 +125,7 @@ def _sampling_of_data(read: SampleReader, name: str) -> str | None:
         samples = _tried(read, name, "point")
     if not samples:
         return None
-    found = motions(samples.table)
+    found = motions(samples.columns)
     # Casts may be repeated at one station for hours, and a ship may lie in port.
     if found and all(
         motion.extent_km == 0 or (motion.extent_km < _FIXED_KM and motion.hours > 7 * 24) for motion in found

@@ -13,7 +13,7 @@ from reportgen.readers.files.containers import Member, members
 from reportgen.readers.files.variables import Source
 from reportgen.readers.insitu import providers
 from reportgen.readers.insitu.argo import ArgoFile
-from reportgen.readers.insitu.levels import join
+from reportgen.readers.insitu.levels import as_column, join
 from reportgen.readers.insitu.registry import REGISTRY, InsituFormat
 from reportgen.readers.insitu.text import Divert, diverted, sample_blocks, table_samples
 from reportgen.readers.insitu.tracks import track_warnings
@@ -95,16 +95,17 @@ def _read_netcdf(source: Source, dataset: Insitu) -> Samples:
 
 def _completed(samples: Samples, dataset: Insitu, path: Path, name: str) -> Samples:
     """Add the columns that every table of the dataset has, and what the catalog settles."""
-    table, stated = samples.table, []
+    columns, stated = samples.columns, []
     for key, unknown in _further_columns(dataset).items():
-        if key not in table:
-            table[key] = np.full(len(table), unknown)
+        if key not in columns:
+            columns[key] = as_column(np.full(samples.count, unknown))
     if dataset.platform_from != "contents":
         folder = Path(name).parent.name or path.absolute().parent.name
-        table["platform"] = readable(Path(name).stem if dataset.platform_from == "file" else folder)
+        platform = readable(Path(name).stem if dataset.platform_from == "file" else folder)
+        columns["platform"] = np.array([platform], dtype=object).repeat(samples.count)
         stated.append(Assignment(Role.PLATFORM, f"(the {dataset.platform_from}'s name)", Evidence.CATALOG))
-    elif (unnamed := table["platform"] == "").any():
-        table["platform"] = table["platform"].mask(unnamed, dataset.id)
+    elif (unnamed := columns["platform"] == "").any():
+        columns["platform"] = np.where(unnamed, np.array(dataset.id, dtype=object), columns["platform"])
     if dataset.uncertainty:
         detail = f"{dataset.uncertainty:g} where the file states none"
         stated.append(Assignment(Role.UNCERTAINTY, "uncertainty", Evidence.CATALOG, "", detail))
@@ -118,7 +119,7 @@ def _further_columns(dataset: Insitu) -> Mapping[str, object]:
 
 
 def _with_track_warnings(samples: Samples, dataset: Insitu) -> Samples:
-    if warnings := track_warnings(samples.table, dataset):
+    if warnings := track_warnings(samples.columns, dataset):
         samples.reading = replace(samples.reading, warnings=(*samples.reading.warnings, *warnings))
     return samples
 

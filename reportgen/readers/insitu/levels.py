@@ -12,7 +12,7 @@ from reportgen.geo.sphere import wrap_longitude
 from reportgen.readers.files.variables import SALINITY_RANGE
 from reportgen.readers.insitu.quantities import SalinityKind, practical_salinity
 from reportgen.readers.reading import Reading
-from reportgen.readers.records import Profiles, Reason, Samples
+from reportgen.readers.records import Profiles, Reason, Samples, columns_of
 
 SEA_TEMPERATURES = (-3.0, 45.0)  # °C; anything else is a fill value that was not declared
 
@@ -114,22 +114,19 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
     stated = np.broadcast_to(levels.uncertainty, levels.salinity.shape).flat[surface]
     # Providers write 0, -1 or 99999 where they state none.
     uncertainty = np.where((stated > 0) & (stated < 9), stated, dataset.uncertainty or np.nan)
-    table = pd.DataFrame(
-        {
-            "time": stations.time[kept].astype("datetime64[ms]"),
-            "lat": lat[kept],
-            "lon": wrap_longitude(lon[kept]),
-            "sss": salinity[surface].astype(np.float32),
-            "sst": temperature[surface].astype(np.float32),
-            "depth": depth[surface].astype(np.float32) + 0,  # adding 0 makes -0 plain
-            "platform": pd.array(platform[kept], dtype="str"),
-            **{key: values[kept] for key, values in stations.extra.items()},
-            **({"sss_uncertainty": uncertainty.astype(np.float32)} if np.isfinite(uncertainty).any() else {}),
-        },
-        copy=False,
-    )
+    columns = {
+        "time": stations.time[kept].astype("datetime64[ms]"),
+        "lat": lat[kept],
+        "lon": wrap_longitude(lon[kept]),
+        "sss": salinity[surface].astype(np.float32),
+        "sst": temperature[surface].astype(np.float32),
+        "depth": depth[surface].astype(np.float32) + 0,  # adding 0 makes -0 plain
+        "platform": platform[kept],
+        **{key: as_column(values[kept]) for key, values in stations.extra.items()},
+        **({"sss_uncertainty": uncertainty.astype(np.float32)} if np.isfinite(uncertainty).any() else {}),
+    }
     if dataset.sampling != "profile":
-        return Samples(table, +dropped, rejected=rejected)
+        return Samples(columns, +dropped, rejected=rejected)
 
     chosen, sizes = _downward(usable & (depth >= 0) & (depth < 12_000), station, depth, kept)
     pressure = depth[chosen] if levels.is_pressure else gsw.p_from_z(-depth[chosen], lat[station[chosen]])
@@ -137,7 +134,12 @@ def surface_samples(stations: Stations, levels: Levels, dataset: Insitu) -> Samp
     profiles = np.full((3, *filled.shape), np.nan, dtype=np.float32)
     for profile, values in zip(profiles, (pressure, salinity[chosen], temperature[chosen]), strict=True):
         profile[filled] = values
-    return Samples(table, +dropped, Profiles(*profiles), rejected=rejected)
+    return Samples(columns, +dropped, Profiles(*profiles), rejected=rejected)
+
+
+def as_column(values: np.ndarray) -> np.ndarray:
+    """Hold text as Python strings, as `Samples` does."""
+    return values.astype(object) if values.dtype.kind == "U" else values
 
 
 def _has_no_fix(lat: np.ndarray, lon: np.ndarray, zero_is_missing: bool | None) -> np.ndarray:
@@ -196,7 +198,7 @@ def join(parts: list[Samples]) -> Samples:
     rejected = {key: np.concatenate([each[key] for each in verdicts]) for key in next(iter(verdicts), ())}
     dropped = sum((part.dropped for part in read), Counter[Reason]())
     reading = Reading.joined(part.reading for part in read)
-    return Samples(table, dropped, profiles, reading=reading, rejected=rejected)
+    return Samples(columns_of(table), dropped, profiles, reading=reading, rejected=rejected)
 
 
 def set_aside(cause: str, dataset: Insitu) -> Samples:

@@ -22,7 +22,7 @@ from reportgen.readers.insitu.quantities import practical_salinity, salinity_kin
 from reportgen.readers.insitu.text import diverted
 from reportgen.readers.pairs.files import NetcdfPairs, PairFile, TextPairs
 from reportgen.readers.pairs.names import Wanted, wanted_columns
-from reportgen.readers.records import Profiles, Reason, Samples
+from reportgen.readers.records import Profiles, Reason, Samples, columns_of
 from reportgen.readers.tables.opening import open_tables
 
 _LIMITS = {
@@ -57,9 +57,9 @@ def read_pairs(
             parts += _table_pairs(member, wanted, entry, divert)
     # An id or a mode that only some files of an archive have says nothing of the others.
     for key in ("sample_id", "foreign_id", "delayed_mode", "cycle"):
-        if not all(key in part.table for part in parts):
+        if not all(key in part.columns for part in parts):
             for part in parts:
-                part.table = part.table.drop(columns=key, errors="ignore")
+                part.columns.pop(key, None)
     if not all(part.profiles for part in parts):
         for part in parts:
             part.profiles = None
@@ -112,7 +112,7 @@ def _pairs(file: PairFile, wanted: dict[str, Wanted], entry: Matchups) -> Sample
     table["lon"] = wrap_longitude(table["lon"])
     if "foreign_id" in table and (table["foreign_id"] < 0).any():
         del table["foreign_id"]  # unknown ids would all pass for one sample
-    samples = Samples(table, +dropped, reading=file.reading())
+    samples = Samples(columns_of(table), +dropped, reading=file.reading())
     if isinstance(file, NetcdfPairs):
         if file.names.keys() >= set(_PROFILE_KEYS):
             samples.profiles = Profiles(*(file.rows(key)[kept] for key in _PROFILE_KEYS))

@@ -71,7 +71,7 @@ def _packed(columns: Table, count: int) -> tuple[np.ndarray, str]:
 @lru_cache(maxsize=4096)
 def _record_type(types: str | bytes) -> np.dtype:
     fields = [(name, kind, tuple(shape)) for name, kind, shape in json.loads(types)]
-    return np.dtype(fields or [("", "u1")])  # a record cannot be empty
+    return np.dtype(fields or [("", "u1", ())])  # a record cannot be empty
 
 
 def _as_binary(records: np.ndarray) -> pa.Array:

@@ -25,7 +25,7 @@ class MonthlySpill:
         self.count = 0
 
     def add(self, samples: Samples) -> None:
-        if samples.table.empty:
+        if not samples.count:
             return
         self._folder.mkdir(exist_ok=True)
         table = as_table(samples)

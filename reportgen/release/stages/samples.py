@@ -106,7 +106,7 @@ class Ingest(Task):
         facts["members"] = len(samples.skipped_members)
         if rejected := rejections(samples.rejected):
             facts["rejections"] = [list(each) for each in rejected]
-        if samples.table.empty and not spill.count:
+        if not samples.count and not spill.count:
             return facts
         whole = as_table(samples)
         given = [key for entry in self.auxiliary.values() for key in entry.fields if key in whole]

@@ -47,4 +47,5 @@ def diverted(samples: Samples, divert: Divert | None) -> Samples:
     divert(samples)
     none = np.arange(0)
     profiles = samples.profiles and Profiles(*(levels[none] for levels in samples.profiles))
-    return replace(samples, table=samples.table.iloc[none].copy(), profiles=profiles)
+    columns = {name: values[none] for name, values in samples.columns.items()}
+    return replace(samples, columns=columns, profiles=profiles)
