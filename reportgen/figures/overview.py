@@ -16,13 +16,14 @@ from reportgen.figures.text import letter_panels, set_title
 from reportgen.figures.ticks import set_time_axis, set_y
 
 _SERIES_HEIGHT = 24.0
+_SERIES_MARGINS = NO_X_LABEL._replace(top=3.2)
 
 
 def plot_overview(table: pd.DataFrame, context: FigureContext) -> Figure:
     """Map the mean ΔSSS (the panel `map`), and draw its median against time (`series`)."""
     heights = [located_map_height(context)]
     if "series" in context.panels:
-        heights.append(_SERIES_HEIGHT + (NO_X_LABEL.top + NO_X_LABEL.bottom) * em())
+        heights.append(_SERIES_HEIGHT + (_SERIES_MARGINS.top + _SERIES_MARGINS.bottom) * em())
     figure, [whole] = grid(1, 1, sum(heights), Margins(0, 0, 0, 0))
     rows = whole.subgridspec(len(heights), 1, height_ratios=heights, hspace=0)
     boxes, axes = rows_of(table, "map"), add_located_map(figure, rows[0], context)
@@ -31,7 +32,7 @@ def plot_overview(table: pd.DataFrame, context: FigureContext) -> Figure:
     draw_map(axes, title, boxes, "delta_mean", scale, context, "No pairs", bar="beside")
     panels: list[Axes] = [axes]
     if "series" in context.panels:
-        panels.append(figure.add_subplot(inside(figure, rows[1], NO_X_LABEL)))
+        panels.append(figure.add_subplot(inside(figure, rows[1], _SERIES_MARGINS)))
         _draw_series(panels[1], rows_of(table, "series"), context)
     letter_panels(panels)
     return figure

@@ -100,7 +100,7 @@ def test_the_largest_contrast_of_each_factor_is_stated(site):
         "the scatter is 0.91, against 0.57. In rain above 1 mm/h, the bias is −0.28, against +0.04.\n"
         "Best. From June to August in the southern hemisphere, the bias is +0.02, against +0.30 for the other pairs."
     ) in text
-    assert "The tests establish no effect of wind; no drift" in text
+    assert "The tests show no clear effect of wind, no clear drift" in text
     assert (
         "Could not be tested: faults of platforms, and the effect of SST (too few independent data)." in text
     )
@@ -132,7 +132,7 @@ def test_a_drift_is_stated_with_its_direction(site):
     drift = Drift(-0.04, Interval(-0.05, -0.03), 36, "2013-12-15", 0)
     text = overview(site, Findings(drift=DriftFinding(-0.04, -0.12)), summary={"drift": drift})
     assert "ΔSSS falls by 0.040 a year (95 % interval 0.030 to 0.050), or by 0.12 over the record." in text
-    assert "no drift" not in text
+    assert "no clear drift" not in text
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,7 @@ def test_a_drift_is_stated_with_its_direction(site):
     [
         ((0.5, 0.2, 0.3), "this one has the largest scatter."),
         ((0.5, 0.2, 0.5), "this one has a larger scatter than Other product 1."),
-        ((0.5, 0.5, 0.5), "no difference from the 2 other products on common samples"),
+        ((0.5, 0.5, 0.5), "no clear difference from the 2 other products on common samples"),
     ],
 )
 def test_a_rank_claims_only_the_differences_that_are_established(site, scatters, sentence):
