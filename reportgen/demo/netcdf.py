@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import Any, Literal
 
-import netCDF4
 import numpy as np
 from numpy.typing import ArrayLike
+
+from reportgen.file_names import new_dataset
 
 NOTICE = "SIMULATED by the reportgen demo. These are not observations, and come from no provider."
 
@@ -39,7 +40,7 @@ def write_netcdf(
     file_format: Literal["NETCDF4", "NETCDF3_CLASSIC"] = "NETCDF4",
 ) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    with netCDF4.Dataset(path, "w", format=file_format) as file:
+    with new_dataset(path, file_format) as file:
         file.setncatts({**attributes, "source": "simulated", "comment": NOTICE})
         created = []
         for name, variable in variables.items():
