@@ -136,6 +136,12 @@ def days_in_name(name: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def stated_duration(source: Source) -> np.timedelta64 | None:
+    """Read ACDD's `time_coverage_duration`, if it is in whole days or is one month."""
+    match = re.fullmatch(r"P(?:(\d{1,3})D|0?1M)", str(source.attrs.get("time_coverage_duration")).strip())
+    return int(match[1] or 30) * DAY if match else None
+
+
 def is_month_long(length: np.timedelta64) -> bool:
     return bool(SHORTEST_MONTH - DAY <= length <= LONGEST_MONTH + DAY // 2)
 

@@ -159,7 +159,7 @@ class Grid:
         calendar, bounds = time_axis.calendar_of(time), time_axis.bounds_of(time)
         detail = f"{calendar} calendar, taken date for date" if calendar else ""
         dates = Dates(spans, lookup.assignment(Role.TIME, self.entry, "time", time, detail))
-        return dates._replace(bounds=bounds.name) if bounds and dates.are_ranges else dates
+        return dates._replace(bounds=bounds[0].name) if bounds and dates.are_ranges else dates
 
     def _time_variable(self) -> Variable | None:
         time = lookup.find(self.source, self.entry, "time", self.main)

@@ -13,8 +13,12 @@ from reportgen.readers.reading import Assignment, Evidence, Role
 
 # Of ROMS and CROCO, NEMO, MOM, MITgcm and POP. In all of them 0 is land.
 _MODEL_MASKS = ("mask_rho", "wetdry_mask_rho", "tmask", "tmaskutil", "wet", "maskc", "hfacc", "kmt")
-_MASK_NAME = re.compile(r"(land|sea|ocean|water|ls|land_?sea|sea_?land)?_?mask(_?t)?|lsm|land_?flag|land")
+_MASK_NAME = re.compile(
+    r"(land|sea|ocean|ocn|water|wet|ls|land_?sea|sea_?land|t)?_?mask(_?(t|[23]d|surf\w*|land|sea|ocean))?"
+    r"|lsm|land_?flag|(is_?)?land|is_?(sea|ocean)"
+)
 _LAND_IS = {"land_binary_mask": 1, "sea_binary_mask": 0}
+_FRACTIONS = ("land_area_fraction", "sea_area_fraction")
 _LAND_IN_WORDS = (
     re.compile(r"(?<![\d.])([01]) *(?:=|:|is|for|if|over|on) *land"),
     re.compile(r"land *[=:(] *([01])(?![\d.])"),
@@ -49,7 +53,14 @@ def find_masks(main: Variable, entry: Gridded) -> list[Variable]:
         if is_model_mask(variable)
         or _MASK_NAME.fullmatch(lookup.bare_name(variable))
         or lookup.standard_name(variable) in _LAND_IS
+        or (entry.reads_maps and lookup.standard_name(variable) in _FRACTIONS)
+        or _lists_land_and_sea(variable)
     ]
+
+
+def _lists_land_and_sea(variable: Variable) -> bool:
+    meanings = flag_meanings(variable, "flag_values")
+    return "land" in meanings and bool(meanings.keys() & {"sea", "ocean", "water", "open_ocean"})
 
 
 def is_model_mask(variable: Variable) -> bool:
@@ -73,6 +84,9 @@ def interpret(variable: Variable) -> LandMask | None:
         return _with_land(variable, Evidence.DECLARED, list(said))
     if (name := lookup.standard_name(variable)) in _LAND_IS:
         return _with_land(variable, Evidence.DECLARED, [_LAND_IS[name]])
+    if name in _FRACTIONS:  # a cell that is partly sea has a salinity of its own
+        whole = 100 if variable.units in ("%", "percent") else 1
+        return _with_land(variable, Evidence.DECLARED, [whole if name.startswith("land") else 0])
     return None
 
 

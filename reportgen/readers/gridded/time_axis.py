@@ -33,12 +33,21 @@ def calendar_of(time: Variable) -> str:
     return _MODEL_CALENDARS.get(str(stated).strip().lower(), "")
 
 
-def bounds_of(time: Variable) -> Variable | None:
-    """Find the bounds of a time variable, also after a tool has dropped the attribute that names them."""
+def bounds_of(time: Variable) -> list[Variable]:
+    """Find the bounds of a time variable, also after a tool has dropped the attribute that names them.
+
+    They are one variable with both ends, or the two in which MOM writes the start and the end.
+    """
     names = str(time.attrs.get("bounds", "")).split() or [f"{time.name}_bnds", f"{time.name}_bounds"]
-    bounds = lookup.by_name(time.source, names)
-    fits = bounds and not bounds.is_text and np.prod(bounds.shape) == 2 * np.prod(time.shape)
-    return bounds if fits else None
+    for form in ([names], [["average_T1"], ["average_T2"]]):
+        found = [
+            each for choices in form if (each := lookup.by_name(time.source, choices)) and not each.is_text
+        ]
+        if len(found) == len(form) and all(
+            len(form) * np.prod(each.shape) == 2 * np.prod(time.shape) for each in found
+        ):
+            return found
+    return []
 
 
 def step_spans(time: Variable, entry: Gridded, *, monthly: bool) -> list[TimeSpan | None]:
@@ -55,8 +64,9 @@ def step_spans(time: Variable, entry: Gridded, *, monthly: bool) -> list[TimeSpa
     stamps = np.ravel(_decoded(time, time, units))
     spans = [None if np.isnat(stamp) else TimeSpan(stamp, stamp) for stamp in stamps]
     if bounds := bounds_of(time):
-        ends = _decoded(bounds, time, bounds.units if are_time_units(bounds.units) else units)
-        ends = ends.T if ends.ndim == 2 and bounds.dims[-1:] == time.dims else ends
+        parts = [_decoded(each, time, each.units if are_time_units(each.units) else units) for each in bounds]
+        ends = parts[0] if len(parts) == 1 else np.stack(parts, axis=-1)
+        ends = ends.T if len(parts) == 1 and ends.ndim == 2 and bounds[0].dims[-1:] == time.dims else ends
         for step, (start, end) in enumerate(ends.reshape(-1, 2)):
             # Bounds go stale when a tool rewrites the time axis, and a climatology's span many years.
             if start < end < start + 365 * DAY and start <= stamps[step] <= closed_end(end):

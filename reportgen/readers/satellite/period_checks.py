@@ -16,6 +16,7 @@ from reportgen.readers.gridded.file_dates import (
     is_said_monthly,
     month_of,
     named_span,
+    stated_duration,
     stated_span,
 )
 from reportgen.readers.gridded.grids import Dates, Grid
@@ -57,9 +58,9 @@ def check_dates(grid: Grid, dates: Dates, period: Duration) -> list[str]:
     if not spans:
         return []
     if not dates.are_ranges:
-        return (
-            _check_for_months(grid, [span.middle for span in spans], period) if length < _HALF_MONTH else []
-        )
+        stamps = [span.middle for span in spans]
+        doubts = _check_for_months(grid, stamps, period) if length < _HALF_MONTH else []
+        return doubts or _check_coverage(grid, period)
     stated = np.median([span.length for span in spans])
     if dates.bounds and stated >= SHORTEST_MONTH and length < _HALF_MONTH:
         raise wrong_period(grid, period, f"by its time bounds a map covers {stated / DAY:.3g} days")
@@ -78,16 +79,25 @@ def _check_for_months(grid: Grid, stamps: list[np.datetime64], period: Duration)
         if grid.entry.is_built_in and not gaps.size:
             return [_doubt("the files' attributes say that they are monthly", period)]
         raise wrong_period(grid, period, "by its name or attributes it holds monthly maps")
-    if not gaps.size:
-        coverage = stated_span(grid.source)
-        is_month = coverage and is_month_long(coverage.length) and not grid.entry.is_built_in
-        return [_doubt("the files' attributes say that a map covers a month", period)] if is_month else []
-    if grid.holds_snapshots:
+    if not gaps.size or grid.holds_snapshots:
         return []
     days = {(stamp - month_of(stamp).start) // DAY + 1 for stamp in stamps}
     if gaps.size > 1 and days <= _DAYS_OF_MONTHLY_STAMPS and grid.entry.stamp == "auto":
         raise wrong_period(grid, period, "it holds one map for each month")
     return [_doubt("the maps are a month apart, as monthly means are", period)]
+
+
+def _check_coverage(grid: Grid, period: Duration) -> list[str]:
+    """Doubt the period of a single map whose attributes give it quite another length."""
+    if grid.steps != 1 or grid.entry.is_built_in:
+        return []
+    coverage, length = stated_span(grid.source), longest(period)
+    stated = stated_duration(grid.source) or (coverage.length if coverage else None)
+    # A longer coverage is that of the whole record, and a shorter one may end on the last day's 00:00.
+    if not stated or stated > LONGEST_MONTH + DAY or length / 2 - DAY < stated < 2 * length + DAY:
+        return []
+    covered = "a month" if is_month_long(stated) else "another length of time"
+    return [_doubt(f"the files' attributes say that a map covers {covered}", period)]
 
 
 def _differs(stated: np.timedelta64, length: np.timedelta64) -> bool:

@@ -14,6 +14,10 @@ _PRACTICAL_UNITS = re.compile(
     r"|1|(1\.?0*e-0*3|0?\.001|10\^?-3)(psu)?|p\.?s\.?[us]\.?(-?(19)?78)?|ppt|‰|practicalsalinity.*|permil+e?"
     r"|partsperthousand|none|n/?a|-|(unit|dimension)less|nondimensional"
 )
+_ANOTHER_FIELD = re.compile(
+    r"(?i)(bottom|sea.?floor|sea.?ice) (water )?salinity"
+    r"|salinity (anomaly|tendency|increment|at (the )?(bottom|sea.?floor))"
+)
 
 
 class Salinity:
@@ -41,6 +45,12 @@ class Salinity:
         if "sss" not in self._product.variables and (rivals := lookup.rival_salinities(variable)):
             warnings.append(
                 f"'{variable.name}' was read as the salinity, but it could also be {lookup.either(rivals)}. "
+                "Set `variables: {sss: NAME}`."
+            )
+        label = str(variable.attrs.get("long_name", ""))
+        if "sss" not in self._product.variables and _ANOTHER_FIELD.search(label):
+            warnings.append(
+                f"'{variable.name}' was read as the sea surface salinity, but the files call it '{label}'. "
                 "Set `variables: {sss: NAME}`."
             )
         found = lookup.assignment(Role.SALINITY, self._product, "sss", variable, detail)

@@ -1,0 +1,57 @@
+"""Less usual ways in which a simulated map states its land, its length and its quantity."""
+
+import numpy as np
+import pytest
+
+from reportgen.readers.satellite import scan
+from tests.readers.gridded.files import SSS, axes, counts, maps, product, time_axis, when, write
+
+SEA = SSS != 30
+PLAIN = {**axes(), **time_axis("2020-01-05T12"), "sss": ("lat lon", SSS)}
+DAILY = product(period="1 day")
+
+
+@pytest.mark.parametrize(
+    ("values", "attrs"),
+    [
+        (SEA * 30.0, {"standard_name": "sea_area_fraction", "units": "%"}),
+        (1 - SEA * 0.3, {"standard_name": "land_area_fraction", "units": "1"}),
+        (SEA + 1, {"flag_values": [1, 2], "flag_meanings": "land ocean"}),
+    ],
+)
+def test_declared_land_is_masked_whatever_the_name(tmp_path, values, attrs):
+    path = write(tmp_path / "a.nc", PLAIN | {"surface": ("lat lon", values, attrs)})
+    np.testing.assert_array_equal(maps(path, DAILY)[0].sss, np.where(SEA, SSS, np.nan))
+    assert not scan(path, DAILY).reading.warnings
+
+
+@pytest.mark.parametrize(
+    ("more", "attrs", "period", "key"),
+    [
+        ({"wet_mask": ("lat lon", SEA * 1)}, {}, "1 day", "mask: []"),
+        ({"tmask_surf": ("lat lon", SEA * 1)}, {}, "1 day", "mask: []"),
+        ({}, {"time_coverage_duration": "P1M"}, "1 day", "`period`"),
+        ({}, {"time_coverage_duration": "P1D"}, "1 month", "`period`"),
+        ({}, {"time_coverage_start": "2020-01-01", "time_coverage_end": "2020-01-09"}, "1 day", "`period`"),
+        ({}, {"time_coverage_start": "2020-01-01", "time_coverage_end": "2020-01-08"}, "8 days", None),
+        ({}, {"time_coverage_start": "2010-01-01", "time_coverage_end": "2021-01-01"}, "1 day", None),
+        ({"sss": ("lat lon", SSS, {"long_name": "Bottom salinity"})}, {}, "1 day", "sss: NAME"),
+        ({"sss": ("lat lon", SSS - 30, {"long_name": "Surface salinity anomaly"})}, {}, "1 day", "sss: NAME"),
+    ],
+)
+def test_a_doubt_gets_a_warning_that_names_its_key(tmp_path, more, attrs, period, key):
+    warnings = scan(write(tmp_path / "a.nc", PLAIN | more, attrs), product(period=period)).reading.warnings
+    assert any(key in warning for warning in warnings) if key else not warnings
+
+
+def test_moms_averaging_times_are_bounds(tmp_path):
+    units, firsts = "days since 1970-01-01", ["2020-01-01", "2020-02-01", "2020-03-01"]
+    variables = {
+        **axes(),
+        **time_axis(*firsts[1:]),
+        "average_T1": ("time", counts(firsts[:2], units), {"units": units}),
+        "average_T2": ("time", counts(firsts[1:], units), {"units": units}),
+        "sss": ("time lat lon", [SSS, SSS]),
+    }
+    periods = scan(write(tmp_path / "a.nc", variables), product(period="1 month")).periods
+    assert [period.start for period in periods] == list(when(*firsts[:2]))
