@@ -16,6 +16,7 @@ from reportgen.readers.insitu.choosing import (
     Choice,
     first_with_values,
     has_values,
+    likely_thermometer,
     misfit,
     ranked,
 )
@@ -24,7 +25,7 @@ from reportgen.readers.insitu.flag_rules import FlagRule, flag_variables, passin
 from reportgen.readers.insitu.grouping import find_casts
 from reportgen.readers.insitu.judging import FlagJudge
 from reportgen.readers.insitu.levels import Stations, set_aside
-from reportgen.readers.insitu.lookup import candidates, constant, missing, present, times_of
+from reportgen.readers.insitu.lookup import candidates, constant, degrees_of, missing, present, times_of
 from reportgen.readers.insitu.platforms import PlatformNames, find_platforms
 from reportgen.readers.insitu.quantities import settled_kind
 from reportgen.readers.insitu.registry import InsituFormat, ReadingNotes
@@ -241,8 +242,8 @@ class CFFile(InsituFormat):
         time, lat, lon = (each.variable for each in self.coordinates)
         return Stations(
             align.stations(time, self.times(time)),
-            align.stations(lat, lat.values()),
-            align.stations(lon, lon.values()),
+            align.stations(lat, degrees_of(lat)),
+            align.stations(lon, degrees_of(lon)),
             np.broadcast_to(platforms.names, len(located)),
             located,
             {"mode": self.modes} if self.modes is not None and self.dataset.format == "copernicus" else {},
@@ -267,6 +268,11 @@ class CFFile(InsituFormat):
                 self.notes.warn(
                     f"'{choices[0].variable.name}' does not line up with the salinity, so the samples have "
                     "no temperature. Name another with `variables: {sst: NAME}`, or set `variables: {sst: []}`."
+                )
+            elif "sst" not in self.dataset.variables and (likely := likely_thermometer(align.salinity)):
+                self.notes.warn(
+                    f"No variable is recognised as the sea's temperature, but '{likely.name}' may be it. Name "
+                    "it with `variables: {sst: NAME}`, or set `variables: {sst: []}`."
                 )
             return None, None
         variable, levels = choice.variable, None

@@ -35,6 +35,7 @@ _UNITS = {"time": r"\w+ since .*", "lat": r"degrees?_?n(orth)?", "lon": r"degree
 _AXES = {"time": "T", "depth": "Z"}
 # These often carry the standard name of the quantity that they describe.
 _BY_PRODUCT = re.compile(r"(?i)_(std(dev)?|sd|err(or)?|uncertainty|count|min|max|qc|flags?|bnds|bounds)$")
+_WATER_TEMPERATURE = re.compile(r"(?i)(water|sea|surface|ctd|tsg|intake)[ _]?temp|^wte?mp|^sst")
 
 
 class Choice(NamedTuple):
@@ -99,6 +100,16 @@ def first_with_values(choices: Sequence[Choice]) -> Choice | None:
 
 def has_values(variable: Variable) -> bool:
     return variable.is_text or variable.stored.dtype.kind == "M" or bool(np.isfinite(variable.values()).any())
+
+
+def likely_thermometer(salinity: Variable) -> Variable | None:
+    """Find a variable beside the salinity that only its description shows to be the water's temperature."""
+    for variable in salinity.source.variables.values():
+        label = f"{variable.name} {variable.attrs.get('long_name', '')}"
+        is_candidate = variable.dims == salinity.dims and not standard_name(variable) and not variable.is_text
+        if is_candidate and _WATER_TEMPERATURE.search(label) and not _BY_PRODUCT.search(variable.name):
+            return variable
+    return None
 
 
 def misfit(variable: Variable, salinity: Variable) -> int:

@@ -10,9 +10,12 @@ from reportgen.readers.insitu.flags import FlagScale, named_scale, spelled
 
 _GOOD = re.compile(
     r"\b(good|pass(ed)?|ok|acceptable|accepted|excellent|(best|highest|high|default) quality)\b"
-    r"|^(probably )?(valid|correct|adjusted|normal)( data| value| measurement)?$"
-    r"|^no (known )?(errors?|problems?|faults?|issues?)( detected| found)?$"
+    r"|^(probably )?(appears to be )?(valid|correct|adjusted|normal|reliable|usable|use)( data| value| measurement)?$"
 )
+_NO_FAULT = re.compile(
+    r"no (known )?(error|problem|fault|issue|spike)s?( detected| found| noted)?|(not |un)flagged"
+)
+_LEGEND = re.compile(r"(?<![\w.-])(\d{1,2}) *[=:] *([a-z][a-z _-]*)", re.IGNORECASE)
 _NEGATED = re.compile(r"\b(not|non|bad|fail\w*|no good)\b")
 _ESTIMATED = re.compile(r"nominal|interpolated|estimated")
 _UNCHECKED = re.compile(
@@ -22,6 +25,7 @@ _UNCHECKED = re.compile(
 _FAULT = re.compile(
     r"bad|fail|fault|error|suspect|question|doubt|spike|stuck|flat|range|invalid|missing|low|offline"
     r"|maintenance|calibration|foul|drift|gradient|bubble|port|harbou?r|land|flow|nonfunctional"
+    r"|flagged|wrong|reject|unreliable|not use"
 )
 
 
@@ -33,6 +37,8 @@ class FlagBit(NamedTuple):
     meaning: str
 
     def holds(self, flags: np.ndarray) -> np.ndarray:
+        if self.mask == 0:  # not CF, but a common way to name the state in which no bit is set
+            return np.asarray(flags == 0)
         return (flags & self.mask) != 0 if self.value is None else (flags & self.mask) == self.value
 
 
@@ -41,7 +47,8 @@ def _words(meaning: str) -> str:
 
 
 def is_good(meaning: str) -> bool:
-    return bool(_GOOD.search(_words(meaning))) and not _NEGATED.search(_words(meaning))
+    words = _words(meaning)
+    return bool(_NO_FAULT.fullmatch(words) or (_GOOD.search(words) and not _NEGATED.search(words)))
 
 
 def is_fault(meaning: str) -> bool:
@@ -70,7 +77,18 @@ def declared_scale(variable: Variable) -> FlagScale | None:
     """Sort a variable's `flag_values` by their `flag_meanings`. None if these do not tell which are good."""
     if not declares_meanings(variable):
         return None
-    values, words = _listed(variable, "flag_values"), meanings(variable)
+    return _sorted_scale(_listed(variable, "flag_values"), meanings(variable))
+
+
+def described_scale(text: str) -> FlagScale | None:
+    """Read a legend in words, such as "1 = good, 2 = suspect". None unless it tells good flags from others."""
+    legend = _LEGEND.findall(text)
+    values, words = [spelled(value) for value, _ in legend], [meaning for _, meaning in legend]
+    is_one_scale = len(set(values)) == len(values) > 1 and any(map(is_good, words))
+    return _sorted_scale(values, words) if is_one_scale else None
+
+
+def _sorted_scale(values: list[str], words: list[str]) -> FlagScale | None:
     meaning = dict(zip(values, map(_words, words), strict=True))
     good = tuple(value for value in values if is_good(meaning[value]))
     if not good and "0" not in values and all(map(is_fault, words)):
@@ -79,18 +97,19 @@ def declared_scale(variable: Variable) -> FlagScale | None:
         tuple(value for value in values if value not in good and pattern.search(meaning[value]))
         for pattern in (_ESTIMATED, _UNCHECKED)
     )
-    return FlagScale("flag_meanings", good, estimated, unchecked) if good else None
+    return FlagScale("declared", good, estimated, unchecked) if good else None
 
 
 def conventional_scale(variable: Variable) -> FlagScale | None:
-    """Find the standard that a flag variable's attributes name, or else its own name."""
+    """Find the standard that a flag variable's attributes or its name mention, or else a legend in words."""
     stated = [str(value) for key, value in variable.attrs.items() if "convention" in key.lower()]
     labels = [
         *stated,
         variable.name,
         *(str(variable.attrs.get(key, "")) for key in ("standard_name", "long_name")),
     ]
-    return next(filter(None, map(named_scale, labels)), None)
+    texts = [*labels, *(str(variable.attrs.get(key, "")) for key in ("comment", "description", "units"))]
+    return next(filter(None, [*map(named_scale, labels), *map(described_scale, texts)]), None)
 
 
 def declared_bits(variable: Variable) -> list[FlagBit]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.readers.files.variables import Variable
-from reportgen.readers.insitu.flag_meanings import FlagBit, is_fault, is_good, meanings
+from reportgen.readers.insitu.flag_meanings import FlagBit, declared_scale, is_fault, is_good, meanings
 from reportgen.readers.insitu.flags import FlagScale, is_among, keeps
 from reportgen.readers.insitu.lookup import present, standard_name
 from reportgen.readers.reading import Evidence
@@ -18,6 +18,11 @@ _OTHER_NAMES = (
     rf"NAME_?({_FLAG_WORD}|wod(profile)?flag|flag_[wi]|seadatanet_qc|qartod_\w+|qc_\w*(test|agg|flag|primary))"
     rf"|{_FLAG_WORD}_NAME|qartod_NAME_\w+"
 )
+# Argo's PROFILE_PSAL_QC is a grade, so such a name counts only with declared meanings.
+_PROFILE_NAMES = rf"NAME_profile_?{_FLAG_WORD}|profile_NAME_{_FLAG_WORD}"
+# IOOS and OOI join the results of all tests into one number or text.
+_NO_VERDICT = re.compile(r"(?i)_(tests|executed|dm|sigfigs?|std(dev)?|count)$")
+_QUALITY_FLAG = re.compile(r"(?i)(quality|qc)( control)? (flag|code)")
 _ROLL_UP = re.compile(r"(?i)agg|primary|roll_?up|summary")
 _LOOKS_LIKE_FLAG = re.compile(r"(?i)qc|flag|quality|qartod|(^|_)qf(_|$)")
 
@@ -92,13 +97,16 @@ def passing(
 
 def is_flag(variable: Variable) -> bool:
     """Tell a quality flag from the other things that are coded as flags, such as a data mode."""
-    if re.search(r"(?i)_(tests|dm|sigfigs?)$", variable.name):
-        return False  # IOOS joins the results of all tests into one number
+    if _NO_VERDICT.search(variable.name):
+        return False
     if words := meanings(variable):
         if any(is_good(word) or is_fault(word) for word in words):
             return True
         return bool(_LOOKS_LIKE_FLAG.search(variable.name)) or "flag_masks" in variable.attrs
-    return standard_name(variable).endswith("flag") or bool(_LOOKS_LIKE_FLAG.search(variable.name))
+    is_said = standard_name(variable).endswith("flag") or _QUALITY_FLAG.search(
+        str(variable.attrs.get("long_name"))
+    )
+    return bool(is_said or _LOOKS_LIKE_FLAG.search(variable.name))
 
 
 def flag_variables(variable: Variable) -> dict[Variable, Evidence]:
@@ -113,8 +121,18 @@ def flag_variables(variable: Variable) -> dict[Variable, Evidence]:
     quantity, variables = standard_name(variable), source.variables.values()
     if quantity and not ancillary and sum(standard_name(each) == quantity for each in variables) == 1:
         ancillary = [each for each in variables if standard_name(each) == f"{quantity} status_flag"]
-    pattern = re.compile(_OTHER_NAMES.replace("NAME", re.escape(variable.name)), re.IGNORECASE)
-    others = [*ancillary, *(each for name, each in source.variables.items() if pattern.fullmatch(name))]
+    of_values, of_profiles = (
+        re.compile(names.replace("NAME", re.escape(variable.name)), re.IGNORECASE)
+        for names in (_OTHER_NAMES, _PROFILE_NAMES)
+    )
+    # A glider's profile_time_qc judges its profile_time.
+    has_summary = present(source, [f"profile_{variable.name}", f"{variable.name}_profile"])
+    others = ancillary + [
+        each
+        for name, each in source.variables.items()
+        if (of_values.fullmatch(name) and not _NO_VERDICT.search(name))
+        or (of_profiles.fullmatch(name) and not has_summary and declared_scale(each))
+    ]
     others.sort(key=lambda each: not _ROLL_UP.search(f"{each.name} {standard_name(each)}"))
     found = [*present(source, [variable.name + suffix for suffix in SUFFIXES]), *others]
     return {each: Evidence.DECLARED if each in ancillary else Evidence.NAME for each in found}
@@ -129,7 +147,11 @@ def unclaimed_flags(salinity: Variable) -> list[Variable]:
     names = {name.lower() for name in variables}
     found = []
     for name, variable in variables.items():
-        if not _LOOKS_LIKE_FLAG.search(name) or name in claimed or not variable.dims:
+        if name in claimed or not variable.dims:
+            continue
+        if not _LOOKS_LIKE_FLAG.search(name):
+            if re.match(rf"(?i){re.escape(salinity.name)}_", name) and is_flag(variable):
+                found.append(variable)
             continue
         subject = re.sub(r"qc|qf|flags?|quality|control|qartod|primary|agg|status", "", name.lower()).strip(
             "_"

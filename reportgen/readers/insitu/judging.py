@@ -21,6 +21,7 @@ from reportgen.readers.reading import Evidence, Role
 
 _UNKNOWN = FlagScale("", ())
 _INTERPOLATED = "8"
+_MISSING = "9"
 
 
 @dataclass
@@ -142,6 +143,13 @@ class FlagJudge:
                 f"In some files '{rules[0].variable.name}' marks the salinity as unchecked and never as "
                 "good, so they give no sample. To keep unchecked data, set "
                 f"`good_flags: [{', '.join(sorted([*scale.good, *scale.unchecked]))}]`."
+            )
+        elif (
+            not rules[0].bits and (flags.is_among(rules[0].flags, (_MISSING,)) | ~np.asarray(measured)).all()
+        ):
+            self.notes.warn(
+                f"In some files '{rules[0].variable.name}' marks every salinity as missing although it has a "
+                "value, so they give no sample. If the flag was never filled in, set `variables: {qc: []}`."
             )
 
     def _warn_unused(self, flag: Variable, cause: str) -> None:

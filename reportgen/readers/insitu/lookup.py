@@ -1,5 +1,6 @@
 """Finding a NetCDF file's variables and attributes."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -58,6 +59,16 @@ def foreign(source: Source, dataset: Insitu, absent: str) -> InputError:
 
 def times_of(variable: Variable, options: TableOptions) -> np.ndarray:
     return variable.times(units=None if "since" in variable.units.lower() else options.time_units)
+
+
+def degrees_of(variable: Variable) -> np.ndarray:
+    """Read a latitude or a longitude as degrees north or east, also from radians and from degrees south or west."""
+    values, units = variable.values(), variable.units.lower()
+    if units in ("rad", "radian", "radians"):
+        return np.asarray(np.degrees(values))
+    # With a minus sign, or beyond 180, such units only name the hemisphere of an ordinary coordinate.
+    is_reversed = re.fullmatch(r"deg(rees?)?[ _]?(w|west|s|south)", units)
+    return -values if is_reversed and not ((values < 0) | (values > 180)).any() else values
 
 
 def names_of(variable: Variable) -> np.ndarray:

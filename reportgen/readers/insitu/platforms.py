@@ -64,11 +64,14 @@ def find_platforms(
         each for each in present(source, _OTHER_VARIABLES) if each.is_text or "wmo" in each.name.lower()
     ]
     familiar = held_by(others, Evidence.NAME)
+    # A file of several tracks may only number them, as the Global Drifter Program's do.
+    numbers = present(source, ["id", "wmo"]) if dataset.sampling == "track" else []
+    numbered = held_by([each for each in numbers if each.dims != align.salinity.dims], Evidence.NAME)
     if "platform" in dataset.variables:
-        coded = familiar = []
+        coded = familiar = numbered = []
     found = [
         *coded,
-        *(each for each in (*features, *familiar) if len(set(each.names)) > 1),
+        *(each for each in (*features, *familiar, *numbered) if len(set(each.names)) > 1),
         *_stated(source, attributes, Evidence.STANDARD),
         *_stated(source, PLATFORM_ATTRIBUTES, Evidence.NAME),
         *familiar,

@@ -30,12 +30,25 @@ _VERTICAL_UNITS = {
     r"mpa|megapascals?": VerticalUnit(100.0, True),
     r"psi": VerticalUnit(0.6894757, True),
 }
+_AIR_DBAR = 11  # a pressure sensor in the air reads no further below zero
+# Found in the units of a practical or an absolute salinity, whatever their case.
+SALINITY_UNITS = (
+    r"p\.?s\.?[us]|\bpp[tk]|‰|o/oo|0/00|mil|thousand|\bg[ /.]*kg"
+    r"|sal|sss|practical|less|none|unit|^1$|e-0*3|10\^?-3|001"
+)
 
 
 def vertical_unit(units: str) -> VerticalUnit | None:
     """Look up a unit of length or of pressure. The result is None if it is neither, or is not stated."""
     text = re.sub(r"[\s_^*\[\]()]", "", units.lower()).rstrip(".")
     return next((unit for pattern, unit in _VERTICAL_UNITS.items() if re.fullmatch(pattern, text)), None)
+
+
+def points_upward(values: np.ndarray, unit: VerticalUnit) -> bool:
+    """Tell by its signs that a coordinate is negative under water. It may be a little above 0 at the surface."""
+    if (values < 0).sum() <= (values > 0).sum():
+        return False
+    return bool(-np.nanmin(values) > max(np.nanmax(values), _AIR_DBAR / unit.factor * unit.is_pressure))
 
 
 def downward(values: np.ndarray, unit: VerticalUnit, positive_up: bool = False) -> np.ndarray:

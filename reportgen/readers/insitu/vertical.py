@@ -12,13 +12,32 @@ from reportgen.readers.insitu.alignment import Alignment
 from reportgen.readers.insitu.choosing import Choice, ranked
 from reportgen.readers.insitu.flag_rules import is_flag
 from reportgen.readers.insitu.lookup import standard_name
-from reportgen.readers.insitu.quantities import DECIBARS, METRES, VerticalUnit, downward, vertical_unit
+from reportgen.readers.insitu.quantities import (
+    DECIBARS,
+    METRES,
+    VerticalUnit,
+    downward,
+    points_upward,
+    vertical_unit,
+)
 from reportgen.readers.insitu.registry import ReadingNotes
+from reportgen.readers.insitu.salinity import DEEPEST_SENSOR_M, sensor_depth, stated_metres
 from reportgen.readers.reading import Evidence, Role
 
 _OTHER_DEPTH = re.compile(r"sea.?(floor|bed)|bottom|btm|bathym|sounder|sounding|mixed.?layer|mld|secchi")
 _HEIGHT = re.compile(r"alt(itude)?|height(_above_mean_sea_level)?")
 _AIR_PRESSURE_HPA = (850, 1100)
+_DEPTH_WORD = re.compile(r"(?i)depth|profondeur|profundidad|tiefe|immersion")
+_SENSOR_DEPTH = re.compile(
+    r"(?i)^depth$|(sensor|instrument|sampl\w+|measurement) depth|depth of (the )?(sens|instr|sampl|meas)"
+)
+_DEPTH_ATTRIBUTES = (
+    "instrument_nominal_depth",
+    "instrument_depth",
+    "sensor_depth",
+    "geospatial_vertical_min",
+)
+_AWASH_M = 2  # a sensor at the surface can read this far above it
 _DIVE_DBAR = 50  # no pump on board reaches this
 
 
@@ -54,6 +73,7 @@ def choose_vertical(
         _note(chosen, dataset, notes, is_ship)
     elif not is_ship and not any(best) and not dataset.variables.keys() & {"depth", "pressure"}:
         _warn_of_unrecognised(align, dataset, notes)
+        _warn_of_stated_depth(align, dataset, notes)
     return chosen
 
 
@@ -80,6 +100,10 @@ def _stated_unit(variable: Variable) -> VerticalUnit | None:
     return vertical_unit(variable.units) or vertical_unit(re.split(r"[\s=,(_]", variable.units)[0])
 
 
+def _stated_direction(variable: Variable) -> str:
+    return str(variable.attrs.get("positive", "")).strip().lower()
+
+
 def _is_height(variable: Variable) -> bool:
     return bool(_HEIGHT.fullmatch(standard_name(variable) or variable.name.lower()))
 
@@ -88,11 +112,10 @@ def _interpreted(choice: Choice, key: str) -> Vertical:
     variable, values = choice.variable, choice.variable.values()
     is_pressure = key == "pressure" or variable.name.lower().startswith("pres")
     unit = _stated_unit(variable) or (DECIBARS if is_pressure else METRES)
-    if positive := str(variable.attrs.get("positive", "")).strip().lower():
+    if positive := _stated_direction(variable):
         is_up = positive == "up"
     else:
-        is_negative = bool((values < 0).any() and not (values > 0).any())
-        is_up = not unit.is_pressure and (_is_height(variable) or is_negative)
+        is_up = (_is_height(variable) and not unit.is_pressure) or points_upward(values, unit)
     return Vertical(variable, choice.evidence, unit, is_up, downward(values, unit, is_up))
 
 
@@ -164,6 +187,17 @@ def _note(vertical: Vertical, dataset: Insitu, notes: ReadingNotes, is_ship: boo
             "`variables: {depth: NAME}`."
         )
     known = vertical.values[np.isfinite(vertical.values)]
+    if (
+        not is_ship
+        and _stated_direction(variable)
+        and known.size
+        and known.max() <= 0
+        and known.min() < -_AWASH_M
+    ):
+        notes.warn(
+            f"By its attribute `positive`, '{variable.name}' puts the samples above the sea, so they are dropped. "
+            "Correct the attribute, or name another variable with `variables: {depth: NAME}`."
+        )
     if dataset.sampling != "track" or is_ship or is_pressure or not known.size:
         return
     if vertical.evidence is Evidence.NAME and np.median(known) > dataset.max_depth_m:
@@ -174,11 +208,27 @@ def _note(vertical: Vertical, dataset: Insitu, notes: ReadingNotes, is_ship: boo
         )
 
 
+def _warn_of_stated_depth(align: Alignment, dataset: Insitu, notes: ReadingNotes) -> None:
+    """Warn of a global attribute that puts a fixed sensor below the surface, where nothing else gives a depth."""
+    if dataset.sampling != "point" or sensor_depth(align.salinity, ReadingNotes()) is not None:
+        return
+    for name in _DEPTH_ATTRIBUTES:
+        depth = stated_metres(align.source.attrs.get(name))
+        if depth is not None and dataset.max_depth_m < abs(depth) < DEEPEST_SENSOR_M:
+            notes.warn(
+                f"Every sample is taken to be at the surface, but the attribute '{name}' puts some files deeper "
+                "than `max_depth_m`. Leave those out of `files`, or set `variables: {depth: []}` to keep them."
+            )
+            return
+
+
 def _warn_of_unrecognised(align: Alignment, dataset: Insitu, notes: ReadingNotes) -> None:
     """Warn of a variable that only looks like a depth or a sea pressure, if it would put samples too deep."""
     for name, variable in align.source.variables.items():
         unit = _stated_unit(variable)
-        is_depth = "depth" in name.lower() and (not variable.units or unit) and not standard_name(variable)
+        long_name = str(variable.attrs.get("long_name", ""))
+        label = long_name if unit and _SENSOR_DEPTH.search(long_name) else name
+        is_depth = _DEPTH_WORD.search(label) and (not variable.units or unit) and not standard_name(variable)
         is_pressure = unit == DECIBARS or re.search(r"(?i)(water|ctd|sea)_?pres", name)
         if not (is_depth or is_pressure) or variable.is_text or is_flag(variable):
             continue

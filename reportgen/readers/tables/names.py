@@ -22,6 +22,8 @@ _NAMES = {
     "lon": "lon long lng longitude longitud longitudine lonx lange laenge langengrad lengdegrad",
     "lat_minutes": "latmin latminute latminutes latitudemin latitudeminute latitudeminutes",
     "lon_minutes": "lonmin longmin lonminute lonminutes longitudemin longitudeminute longitudeminutes",
+    "lat_seconds": "latsec latsecond latseconds latitudesec latitudesecond latitudeseconds",
+    "lon_seconds": "lonsec longsec lonsecond lonseconds longitudesec longitudesecond longitudeseconds",
     "sss": "sss sal salinity psal salt ssps s41 salinite salinidad salinidade salinita salinitat salzgehalt "
     "saltholdighet practicalsalinity seawatersalinity seawaterpracticalsalinity seasurfacesalinity "
     "surfacesalinity watersalinity salinitedesurface salinitepratique ctdsal salctd sal00 sp | s",

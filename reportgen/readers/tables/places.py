@@ -12,6 +12,7 @@ from reportgen.readers.tables.table import NOTHING, TextColumn, TextTable
 from reportgen.readers.tables.times import time_columns, times
 
 _UNIT = r"(?i)since|utc ?[-+]\d+\W*$|iso.?8601|wgs.?84"
+_HEADER_ROWS = 2  # below the names: a logger writes the units, and then how each value was sampled
 _TOTAL = r"(?i)^((totals?|sum|somme|summe|mean|average|moyenne|mittel|min|max) ?:?|END_DATA)$"
 
 
@@ -58,10 +59,13 @@ def _are_notes(table: TextTable, keys: list[int]) -> np.ndarray:
     has_words = np.any([~columns[i].matches(NOTHING) for i in keys], axis=0)
     is_empty = np.all([column.matches("^[-=_*`]*$") for column in written], axis=0)
     is_note: np.ndarray = (has_words & ~has_number) | is_empty
-    if table.rows[0] == 0 and not has_number[0]:
+    for row in range(min(len(table.rows), _HEADER_ROWS)):
+        if table.rows[row] != row or has_number[row]:
+            break
         # A row of units may have a dash or nothing for the position, and 1 or 1e-3 for salinity.
-        first = [column.cells[0].as_py() for column in written]
+        first = [column.cells[row].as_py() for column in written]
         has_value = any(re.fullmatch(r"(?!(1|1e-0?3|0\.001)$)[-+]?[\d.,]*\d", cell) for cell in first)
         has_units = any(not re.match(NOTHING, cell) for cell in first)
-        is_note[0] |= columns[keys[0]].cells[0].as_py() == "-" or (has_units and not has_value)
+        is_dashed = row == 0 and columns[keys[0]].cells[0].as_py() == "-"
+        is_note[row] |= is_dashed or (has_units and not has_value)
     return is_note

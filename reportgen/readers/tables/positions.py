@@ -16,12 +16,17 @@ _ANGLE = re.compile(
     rf"(?:['′’M :-]+(?P<seconds>{_NUMBER}))?)?[°º˚'′’\"″” ]*(?P<after>[NSEWO]?)"
 )
 _EAST_OR_WEST = r"(?i)^[EW] ?\d|\d\W*[EW]$"
-_HEMISPHERES = {"lat": ("N", "S"), "lon": ("E", "WO")}
+_HEMISPHERES = {"lat": ("N|north|nord", "S|south|sud"), "lon": ("E|east|est", "W|O|west|ouest")}
 _BACKWARD_WORDS = {"lat": {"s", "south", "sud"}, "lon": {"w", "west", "ouest"}}
 _FORWARD_WORDS = {"n", "north", "nord", "e", "east", "est"}
 _HEMISPHERE_WORD = re.compile(
     r"[nsewo]{1,2}|north|south|east|west|nord|sud|est|ouest|hem\w*|h|dir\w*|ref|ind\w*|sign|card\w*|or"
     r"|(lat|lon)\w*|gps|unnamed|\d+"
+)
+# Away from its coordinate, a column must say more: "dir" or "wind_ew" may be the wind's.
+_HEMISPHERE_NAME = (
+    r"(KEYg?(itude)?)?(hem[a-z]*|ns|sn|ew|we|eo|northsouth|eastwest)(KEY[a-z]*)?\d?"
+    r"|KEYg?(itude)?(dir|ref|sign)[a-z]*"
 )
 _FILLS = (99.0, 99.9, 99.99, 99.999, 99.9999)
 
@@ -71,13 +76,14 @@ def _at_sea_only_if_swapped(lat: np.ndarray, lon: np.ndarray) -> bool:
 def _degrees(column: TextColumn, key: str) -> np.ndarray:
     table = column.table
     degrees = numbers(column, _angle)
-    if minutes := table.find(f"{key}_minutes"):
-        degrees = np.copysign(abs(degrees) + abs(numbers(minutes)) / 60, degrees)
+    for part, per_degree in (("minutes", 60), ("seconds", 3600)):
+        if fraction := table.find(f"{key}_{part}"):
+            degrees = np.copysign(abs(degrees) + abs(numbers(fraction)) / per_degree, degrees)
     index = column.decide("hemisphere", lambda: _hemisphere_column(table, key))
     if index is not None:
         letters, (forward, backward) = TextColumn(table, index), _HEMISPHERES[key]
-        degrees[~letters.matches(f"(?i)^[{forward}{backward}]$")] = np.nan
-        return np.where(letters.matches(f"(?i)^{forward}$"), degrees, -abs(degrees))
+        degrees[~letters.matches(f"(?i)^({forward}|{backward})$")] = np.nan
+        return np.where(letters.matches(f"(?i)^({forward})$"), degrees, -abs(degrees))
     words = set(words_of(column.label))
     if words & _BACKWARD_WORDS[key] and not words & _FORWARD_WORDS:
         has_signs = column.decide("has signs", (degrees < 0).any)
@@ -88,23 +94,34 @@ def _degrees(column: TextColumn, key: str) -> np.ndarray:
 
 
 def _hemisphere_column(table: TextTable, key: str) -> int | None:
-    """Find the letters beside a coordinate. With a name of their own, they count only if both have them."""
-    letters = _letters_beside(table, key)
-    if not letters:
-        return None
-    is_named_so = all(_HEMISPHERE_WORD.fullmatch(word) for word in words_of(letters.header))
-    return letters.index if is_named_so or _letters_beside(table, "lon" if key == "lat" else "lat") else None
+    """Find a coordinate's hemisphere: a column that is named so, or letters that follow the coordinate.
+
+    Letters with a name of their own count only if both coordinates have them, and neither has a sign.
+    """
+    if letters := _letters_beside(table, key):
+        if all(_HEMISPHERE_WORD.fullmatch(word) for word in words_of(letters.header)):
+            return letters.index
+        if all(_letters_beside(table, k) and not table.require(k).matches("^-").any() for k in _HEMISPHERES):
+            return letters.index
+    name = re.compile(_HEMISPHERE_NAME.replace("KEY", key))
+    named = (column for column in table.columns if name.fullmatch("".join(words_of(column.header))))
+    return next((column.index for column in named if _holds_hemispheres(column, key)), None)
 
 
 def _letters_beside(table: TextTable, key: str) -> TextColumn | None:
-    column = table.require(key)
-    last = table.find(f"{key}_minutes") or column
+    last = table.find(f"{key}_seconds") or table.find(f"{key}_minutes") or table.require(key)
     if last.index + 1 == len(table.cells):
         return None
-    beside, letters = TextColumn(table, last.index + 1), f"(?i)^[{''.join(_HEMISPHERES[key])}]$"
-    if not np.any(pc.match_substring_regex(beside.spread(), letters)):
-        return None
-    return beside if beside.matches(f"{letters}|^$")[np.isfinite(numbers(column, _angle))].all() else None
+    beside = TextColumn(table, last.index + 1)
+    return beside if _holds_hemispheres(beside, key) else None
+
+
+def _holds_hemispheres(column: TextColumn, key: str) -> bool:
+    letters = f"(?i)^({'|'.join(_HEMISPHERES[key])})$"
+    if not np.any(pc.match_substring_regex(column.spread(), letters)):
+        return False
+    is_located = np.isfinite(numbers(column.table.require(key), _angle))
+    return bool(column.matches(f"{letters}|^$")[is_located].all())
 
 
 def _angle(text: str) -> float:

@@ -6,9 +6,10 @@ import numpy as np
 
 from reportgen.catalog.insitu import Insitu
 from reportgen.readers.insitu import flags
+from reportgen.readers.insitu.flag_meanings import described_scale
 from reportgen.readers.insitu.flags import FlagScale
 from reportgen.readers.reading import Assignment, Evidence, Role
-from reportgen.readers.tables.names import words_of
+from reportgen.readers.tables.names import without_unit, words_of
 from reportgen.readers.tables.numbers import MARKED
 from reportgen.readers.tables.reading_log import ReadingLog
 from reportgen.readers.tables.table import NOTHING, TextColumn, TextTable, distinct_of
@@ -17,6 +18,8 @@ _NEVER_WRITTEN = rf"{NOTHING}|^(-9+|9{{2,}}|-12[78])([.,]0*)?$"
 _OTHER_SUBJECT = re.compile(
     r"co2|\b(dic|ta|ph|o2|par)\b|alk|carb|oxy|chl|fluo|nutri|nitr|phosph|silic|turb|wind|\bair|atm|wave|rain"
 )
+# Names that may be those of a flag, alone or after the salinity's: "valid", Sal_status, salinityf.
+_VERDICT = r"(is)?(valid|good|bad|reject(ed)?|suspect|ok)"
 _FAILED_TEST = ("3", "4")  # suspect and fail, in QARTOD
 _FORMAT_SCALES = dict.fromkeys(("gosud", "copernicus", "oceansites"), flags.OCEANSITES)
 _CHOOSE = "Name the salinity's flags with `variables: {qc: NAME}`, or set `variables: {qc: []}`."
@@ -75,7 +78,7 @@ class TableFlags:
         if "qc" in self.dataset.variables or not self.table.is_survey:
             return
         for judge in self.log.unused():
-            if judge.meaning.is_flag and self._may_judge(judge, salinity) and _is_telling(judge):
+            if self._may_judge(judge, salinity) and _is_telling(judge):
                 self.log.warn(f"The flags '{judge.header}' were not applied to the salinity. {_CHOOSE}")
 
     def _judges(self, column: TextColumn, role: str, key: str) -> list[TextColumn]:
@@ -136,6 +139,12 @@ class TableFlags:
 
     def _may_judge(self, judge: TextColumn, salinity: TextColumn) -> bool:
         stem = judge.meaning.stem
+        if not judge.meaning.is_flag:
+            own = f"({re.escape(salinity.meaning.stem)}|sal|sss)"
+            is_named_so = re.fullmatch(rf"{own}?{_VERDICT}|{own}(q|f|status|code)", stem)
+            return bool(is_named_so) and not judge.meaning.role and not judge.matches(r"\d[.,]\d*[1-9]").any()
+        if stem.endswith("tests") and any(other.meaning.stem == stem[:-5] for other in self.columns):
+            return False  # IOOS joins the results of the tests, which its roll-up sums up
         if not stem:  # where each column has its own, an unnamed flag belongs to the one before it
             follows_value = judge.index > 0 and not self.table.meanings[judge.index - 1].is_flag
             return sum(not other.meaning.stem for other in self.columns) == 1 or not follows_value
@@ -206,8 +215,19 @@ class TableFlags:
 
 
 def _named_scale(judge: TextColumn) -> FlagScale | None:
+    """Find the standard that a flag's header names, or else the legend in its header or above the table."""
     odv = re.match(r"Q[VF]:(WOCE|[^:]*)", judge.header)
-    return flags.named_scale(odv[1] if odv else judge.header)
+    return flags.named_scale(odv[1] if odv else judge.header) or judge.decide(
+        "legend", lambda: _legend(judge)
+    )
+
+
+def _legend(judge: TextColumn) -> FlagScale | None:
+    """Read a legend such as "1 = good, 2 = suspect", on a line that names this flag or speaks of all flags."""
+    name = re.escape(without_unit(judge.header).strip())
+    about = re.compile(rf"(?i)(?<!\w){name}(?!\w)|^\W*((quality|qc) )?(flags?|codes?) *[:=]")
+    lines = [judge.label, *filter(about.search, judge.table.layout.preamble.splitlines())]
+    return next(filter(None, map(described_scale, lines)), None)
 
 
 def _evident_flags(judge: TextColumn, measured: np.ndarray) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 from reportgen.catalog.insitu import Insitu
 from reportgen.geo.sphere import wrap_longitude
 from reportgen.readers.insitu.levels import Levels, Stations, group_rows
-from reportgen.readers.insitu.quantities import salinity_kind, settled_kind
+from reportgen.readers.insitu.quantities import SALINITY_UNITS, salinity_kind, settled_kind
 from reportgen.readers.insitu.text.flag_columns import TableFlags
 from reportgen.readers.insitu.text.grouping import grouped_samples
 from reportgen.readers.insitu.text.measurements import (
@@ -30,10 +30,6 @@ from reportgen.readers.tables.table import TextColumn, TextTable
 from reportgen.readers.tables.times import time_columns
 
 _ABSOLUTE_NAME = r"(?i)abs|(\b|_|ctd)a?sa(\b|_|a)|asal"
-_SALINITY_UNITS = (
-    r"p\.?s\.?[us]|\bpp[tk]|‰|o/oo|0/00|mil|thousand|\bg[ /.]*kg"
-    r"|sal|sss|practical|less|none|unit|^1$|e-0*3|10\^?-3|001"
-)
 _SOAK_DIFFERENCE = 0.5  # of salinity, between a cast's first scan and the rest of its surface layer
 
 
@@ -102,7 +98,7 @@ def _warn_of_salinity(column: TextColumn, salinity: np.ndarray, dataset: Insitu,
                 f"'{column.header}' is in g/kg, so it was converted from absolute salinity, which lowers it by "
                 "about 0.16. Set `salinity_scale: absolute` or `salinity_scale: practical`."
             )
-        if has_unknown_unit(column, _SALINITY_UNITS):
+        if has_unknown_unit(column, SALINITY_UNITS):
             log.warn(
                 f"The unit '{column.units}' of '{column.header}' is not known, and was taken as practical "
                 "salinity. Set `salinity_scale`, or name another column with `variables: {sss: NAME}`."

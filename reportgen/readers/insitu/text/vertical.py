@@ -8,7 +8,14 @@ import pandas as pd
 
 from reportgen.catalog.insitu import Insitu
 from reportgen.readers.insitu.levels import Levels
-from reportgen.readers.insitu.quantities import DECIBARS, METRES, VerticalUnit, downward, vertical_unit
+from reportgen.readers.insitu.quantities import (
+    DECIBARS,
+    METRES,
+    VerticalUnit,
+    downward,
+    points_upward,
+    vertical_unit,
+)
 from reportgen.readers.insitu.text.measurements import measured_column
 from reportgen.readers.reading import Evidence, Role
 from reportgen.readers.tables.names import bracketed, without_unit, words_of
@@ -17,10 +24,12 @@ from reportgen.readers.tables.reading_log import ReadingLog
 from reportgen.readers.tables.table import TextColumn, TextTable
 
 _FILLS = r"^-9{2,}([.,][09]*)?$|^9{4,}([.,][09]*)?$"
-_VERTICAL = re.compile(r"dep[th]|\bdep\b|\bpres|\bprs|\bdbar|decibar|\bprof(ondeur)?\b|tiefe|immersion")
+_VERTICAL = re.compile(
+    r"dep[th]|\bdep\b|\bpres|\bprs|\bdbar|decibar|\bprof(ondeur)?\b|tiefe|immersion|^level (m|cm|ft)$"
+)
 _NOT_OF_THE_SAMPLE = re.compile(
     r"\bbot|floor|bathy|sound|echo|\bmax|etopo|gebco|secchi|mixed|mld|\bair|atm|baro|equ|hpa|mbar|\bmb\b|vapou?r"
-    r"|err|std|water depth|station|fond|pump|present"
+    r"|err|std|station|fond|pump|present"
 )
 _AIR_PRESSURES = (850, 1100)  # hPa
 
@@ -85,9 +94,7 @@ def _coordinate(column: TextColumn, key: str, log: ReadingLog) -> _Coordinate:
     def is_upward() -> bool:
         if re.search(r"(?i)positive[ _:=]*up", column.label):
             return True
-        # A height may be a little above zero at the surface.
-        is_negative = (values < 0).sum() > (values > 0).sum() and -np.nanmin(values) > np.nanmax(values)
-        return bool(is_negative and not unit.is_pressure)
+        return points_upward(values, unit)
 
     upward = column.decide("is upward", is_upward)
     if key == "height" and not upward:
@@ -140,7 +147,11 @@ def _warn_of_unused(dataset: Insitu, log: ReadingLog) -> None:
         plain = column.text()[column.matches(r"^-?\d+([.,]\d*)?$") & ~column.matches(_FILLS)]
         values = np.abs([float(text.replace(",", ".")) for text in plain] or [0.0])
         is_air = _AIR_PRESSURES[0] < np.median(values) < _AIR_PRESSURES[1] and "pres" in words
-        if values.max() > dataset.max_depth_m and not is_air:
+        # "Water depth" is mostly the sea floor's, but not at stations where it also comes up to the surface.
+        is_floor = "water depth" in words and (
+            dataset.sampling == "track" or values.min() > dataset.max_depth_m
+        )
+        if values.max() > dataset.max_depth_m and not is_air and not is_floor:
             log.warn(
                 f"Every row was taken as a surface sample, but '{column.header}' may be its depth. Name it with "
                 "`variables: {depth: NAME}` or `{pressure: NAME}`, or set `variables: {depth: []}`."

@@ -1,0 +1,65 @@
+"""Positions, flags and depths as people and loggers write them in tables of their own."""
+
+import pytest
+
+from tests.readers.insitu.samples import read_text, sss
+from tests.readers.tables.test_roles import one_place, table
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "position"),
+    [
+        ("NS,lat,EW,lon", "S,40.2,W,30", (-40.2, -30)),
+        ("lat,lon,lat_hem,lon_hem", "40.2,30,S,W", (-40.2, -30)),
+        ("lat,hemisphere,lon,side", "40.2,South,30,West", (-40.2, -30)),
+        ("lat_deg,lat_min,lat_sec,NS,lon_deg,lon_min,lon_sec", "40,30,36,S,-30,30,36", (-40.51, -30.51)),
+        ("lat,season,lon,wind", "40.2,S,-30,W", (40.2, -30)),
+        ("lat,lon,depth,wind_ew", "-40.2,160,1,W", (-40.2, 160)),
+    ],
+)
+def test_hemispheres_and_seconds_belong_to_their_coordinate(tmp_path, header, row, position):
+    found = read_text(tmp_path, f"time,{header},sal\n2021-02-03 12:00,{row},35\n").table
+    assert (found["lat"][0], found["lon"][0]) == pytest.approx(position)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# Sal_flag: 1 = good, 2 = suspect, 3 = bad\n" + table("sal,Sal_flag", "35,1", "20,2"),
+        "# Flags: 0 = good; 1 = bad\n# O2_flag: 1 = good, 0 = bad\n" + table("sal,sal_qc", "35,0", "20,1"),
+        "# O2_flag: 0 = good, 1 = bad\n" + table("sal,sal_qc", "35,1", "20,4"),
+        table("sal,Sal flag (1=good 2=bad)", "35,1", "20,2"),
+        table("sal,sal_qc_agg,sal_qc_tests", "35,1,22111", "20,4,22411"),
+    ],
+)
+def test_a_legend_or_a_roll_up_settles_the_flags(tmp_path, text):
+    samples = read_text(tmp_path, text)
+    assert (sss(samples), samples.reading.warnings) == ([35], ())
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "key"),
+    [
+        ("sal,valid", ["35,True", "20,False"], "qc: NAME"),
+        ("Sal,Sal_status", ["35,good", "20,bad"], "qc: NAME"),
+        ("salinity,salinityf", ["35,2", "20,4"], "qc: NAME"),
+        ("sal,Water depth (m)", ["35,2", "36,40"], "depth: NAME"),
+        ("sal,Level (m)", ["35,2", "36,40"], "depth: NAME"),
+    ],
+)
+def test_a_column_that_could_change_the_result_gets_a_warning(tmp_path, header, rows, key):
+    [warning] = read_text(tmp_path, table(header, *rows), sampling="point").reading.warnings
+    assert key in warning
+
+
+@pytest.mark.parametrize(
+    ("rows", "kept"), [(["-50,37", "-2,36"], [36]), (["-0.4,1", "-0.3,2", "0.1,36"], [36])]
+)
+def test_negative_pressures_are_under_water_unless_the_air_explains_them(tmp_path, rows, kept):
+    assert sss(read_text(tmp_path, one_place("Pressure (dbar),sal", *rows), sampling="profile")) == kept
+
+
+def test_a_loggers_second_row_of_units_is_no_dropped_sample(tmp_path):
+    text = 'TIMESTAMP,RECORD,Sal\nTS,RN,psu\n"","",Avg\n2021-02-03 12:00:00,1,35\n'
+    samples = read_text(tmp_path, text, sampling="point", position={"lat": 40, "lon": -20})
+    assert (sss(samples), samples.dropped) == ([35], {})
