@@ -100,7 +100,7 @@ def test_the_largest_contrast_of_each_factor_is_stated(site):
         "the scatter is 0.91, against 0.57. In rain above 1 mm/h, the bias is −0.28, against +0.04.\n"
         "Best. From June to August in the southern hemisphere, the bias is +0.02, against +0.30 for the other pairs."
     ) in text
-    assert "The tests show no clear effect of wind, no clear drift" in text
+    assert "The tests show no clear effect of wind, and no clear drift" in text
     assert (
         "Could not be tested: faults of platforms, and the effect of SST (too few independent data)." in text
     )
@@ -215,3 +215,13 @@ def test_a_users_text_can_still_show_and_name_the_standard_figures(site, tmp_pat
     document = matchup_document(contents_with(figures=FITTED), edition(templates=tmp_path), site)
     assert [figure.path.stem for figure in document.figures] == ["series"]
     assert re.search(r"See Figure 1 and Appendix A\.\d", paragraphs(document))
+
+
+def test_a_condition_that_keeps_every_pair_has_a_note_and_no_row(site):
+    rows = {"all": NUMBERS, "C1": replace(NUMBERS, n=70), "C8a": NUMBERS}
+    document = matchup_document(contents_with(summary={"statistics": {"insitu": rows}}), edition(), site)
+    [table] = (table for table in document.tables if table.name == "statistics-insitu")
+    assert (len(table.rows), list(table.frame["cond"])) == (2, list(rows))
+    assert plain_text(table.notes[0]).startswith(
+        "Every value meets C8a (in situ SST below 5 °C), so the first"
+    )

@@ -11,6 +11,7 @@ from reportgen.figures import numbers
 from reportgen.publish.document.model import TEXT_WIDTH_MM, TableBlock, TableColumn
 
 NO_VALUE = "–"
+DISTINCT_VALUES = "distinct values"  # what a row lacks when it would repeat the first
 _CHARACTER_MM = 1.62
 _PADDING_MM = 3.2
 _INTERVAL_SIZE = 0.82  # of the type, where an interval stands under its value
@@ -88,9 +89,12 @@ def absence_notes(table: TableBlock) -> list[str]:
     for row in table.rows:
         if row.lacks:
             absent.setdefault(row.lacks, []).append(row.name or row.cells[0].text)
+    repeats = absent.pop(DISTINCT_VALUES, None)
     clauses = [f"for lack of {what}: {enumerated(names)}" for what, names in absent.items()]
     blanks = any(cell.text == NO_VALUE for row in table.rows if not row.lacks for cell in row.cells)
     notes = [f"Not shown {'; '.join(clauses)}." if clauses else "", table.blank_note if blanks else ""]
+    if repeats:
+        notes.insert(0, f"Every value meets {enumerated(repeats)}, so the first row holds there too.")
     return [note for note in notes if note]
 
 

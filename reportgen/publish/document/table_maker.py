@@ -127,10 +127,12 @@ class TableMaker:
         texts = {"Condition": _with_caveats(labels, frame)}
         table = self._table(f"statistics-{reference}", frame, texts, cells.statistics(frame))
         for index, (key, count) in enumerate(zip(keys, frame["Nb"], strict=True)):
-            if not count and key in self._lacking:
+            name = f"{key} ({described[key]})" if key in described else key
+            if index and count and count == frame["Nb"].iloc[0]:
+                table.mark_absent(index, cells.DISTINCT_VALUES, name)
+            elif not count and key in self._lacking:
                 table.mark_absent(index, cells.enumerated(self._lacking[key]), key)
             elif not count:
-                name = f"{key} ({described[key]})" if key in described else key
                 table.mark_absent(index, _COUNTED[reference], name)
         table.csv, table.blank_note = csv, _UNDEFINED
         return table
