@@ -30,6 +30,7 @@ def test_declared_land_is_masked_whatever_the_name(tmp_path, values, attrs):
     [
         ({"wet_mask": ("lat lon", SEA * 1)}, {}, "1 day", "mask: []"),
         ({"tmask_surf": ("lat lon", SEA * 1)}, {}, "1 day", "mask: []"),
+        ({"sss": ("lat lon", SSS * SEA, {"_FillValue": np.nan})}, {}, "1 day", "sss > 0"),
         ({}, {"time_coverage_duration": "P1M"}, "1 day", "`period`"),
         ({}, {"time_coverage_duration": "P1D"}, "1 month", "`period`"),
         ({}, {"time_coverage_start": "2020-01-01", "time_coverage_end": "2020-01-09"}, "1 day", "`period`"),
