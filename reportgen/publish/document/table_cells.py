@@ -55,7 +55,7 @@ def number_column(title: str, cells: Sequence[str]) -> TableColumn:
     """Make a column that is wide enough for its title and its numbers."""
     lines = (cell.partition("\n") for cell in cells)
     lengths = [max(_length(value), _INTERVAL_SIZE * _length(interval)) for value, _, interval in lines]
-    width = _PADDING_MM + _CHARACTER_MM * max([1.15 * _length(title), *lengths])
+    width = _PADDING_MM + _CHARACTER_MM * max([1.15 * _length(title) + title.count("±"), *lengths])
     return TableColumn(title, round(max(width, _NARROWEST_MM), 1), numeric=True)
 
 

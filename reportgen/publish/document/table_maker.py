@@ -149,6 +149,8 @@ class TableMaker:
         table = self._table("normalised-differences", frame, {"Condition": labels}, values)
         for index in frame.index[frame["Nb"] < 2]:
             table.mark_absent(index, "two pairs with a stated uncertainty", keys[index])
+        for index in frame.index[(frame["Nb"] == frame["Nb"].iloc[0]) & (frame["Nb"] >= 2)][1:]:
+            table.mark_absent(index, cells.DISTINCT_VALUES, keys[index])
         return table
 
     def summary_intervals(self, summary: Summary) -> TableBlock:
