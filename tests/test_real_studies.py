@@ -1,5 +1,7 @@
 """The whole job on real provider files, against statistics worked out by a separate brute-force program."""
 
+import re
+
 import pandas as pd
 import pytest
 from pypdf import PdfReader
@@ -45,7 +47,9 @@ def test_the_first_report_has_the_expected_statistics(real_data, first_report):
             page.extract_text() for page in PdfReader(folder / f"report_GO_{AQUARIUS}_argo.pdf").pages
         ).split()
     )
-    assert "all 217 −0.12 −0.26 0.58 0.64 0.40 0.775 0.28" in text
+    assert "All 217 −0.12 −0.26 0.58 0.64 0.40 0.775 0.28" in re.sub(
+        r" \[.*?\]", "", text
+    )  # less the intervals
     # Of 2,295 good samples, 264 are in the product's period.
     assert f"{2295 - 264:,}" in text and "no valid pixel near 47" in text.lower()
 

@@ -1,5 +1,6 @@
 """How an averaged swath combines the values that its pixels carry. Each kind of field has its own rule."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
@@ -78,4 +79,10 @@ class _Flags:
 
 def field_mean(kind: str, count: int) -> FieldMean:
     """Start the means of a field of this `kind`, for `count` samples."""
-    return {"quantity": _Quantity, "angle": _Angle, "category": _Category, "flags": _Flags}[kind](count)
+    kinds: dict[str, Callable[[int], FieldMean]] = {
+        "quantity": _Quantity,
+        "angle": _Angle,
+        "category": _Category,
+        "flags": _Flags,
+    }
+    return kinds[kind](count)

@@ -109,7 +109,7 @@ class ReleaseContents:
 
     catalog: Catalog
     # Long form, as summary.csv: product, insitu, region, reference, cond, Nb, Median, Mean, STD, RMS, IQR,
-    # R2, RSTD. A triple is in it if and only if its report is on the site.
+    # R2, RSTD, z_Nb, z_STD, z_RSTD. A triple is in it if and only if its report is on the site.
     summary: pd.DataFrame
     insitu_reports: tuple[str, ...]
     mdb_months: dict[tuple[str, str], tuple[str, ...]]  # by (product, insitu)

@@ -35,7 +35,7 @@
       const unstated = ofZ && !pairs && columns[0]?.[row];
       const note = !applies ? "does not apply" : unstated ? "none stated" : `n = ${site.count(pairs)}`;
       const text = counting ? site.count(value) : signed(value.toFixed(statistic.places));
-      cell.querySelector("b").textContent = pairs ? text : "–";
+      cell.querySelector("b").textContent = pairs && !Number.isNaN(value) ? text : "–";
       cell.querySelector("small").textContent = counting && pairs ? "" : note;
       cell.className = pairs && pairs < fewPairs ? "few" : Number.isNaN(value) ? "" : shade(statistic, value);
       cell.dataset.sort = statistic.best in ideals ? size(statistic, value) : value;

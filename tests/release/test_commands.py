@@ -26,12 +26,13 @@ def test_the_public_names_are_few_and_importable():
             "Study",
             "UsageError",
         ),
-        *("__version__", "diff", "open_mdb"),
+        *("__version__", "collocate", "diff", "inspect", "open_mdb", "statistics"),
     ]
 
 
 def test_help_loads_no_scientific_library():
-    code = "import sys, reportgen.cli as c; c.parser().format_help(); print({'numpy', 'pydantic'} & {*sys.modules})"
+    code = "import sys, reportgen.cli as c; c.arguments.parser().format_help(); "
+    code += "print({'numpy', 'pydantic'} & {*sys.modules})"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 
 

@@ -82,6 +82,14 @@ def test_a_sampling_that_the_data_do_not_show_is_asked_for(here):
         here.open().stats("maps", "few.csv")
 
 
+def test_a_real_mooring_reaches_its_cell_as_under_the_built_in_entry(real_data, tmp_path):
+    study = reportgen.Study(real_data / "study.yaml", data=tmp_path, output=tmp_path / "output", jobs=1)
+    file = real_data / "insitu/gtmba_mooring/sss0n110w_dy.cdf"
+    assert "reach: cell" in reportgen.inspect(file).entry
+    own = study.pairs("aquarius-l3-or-v5-1m", file, start="2012-01", end="2012-12")
+    assert own.sizes["pair"] > 100 and own.attrs["Matchup_reach"] == "cell"
+
+
 def test_inspect_counts_and_ranges_samples(here, capsys):
     rows = ["time,lat,lon,depth,sal,sal_qc,ship"]
     rows += [

@@ -14,12 +14,13 @@ from reportgen.release.stages.coverage import Scanned
 from reportgen.release.stages.matches import Match
 
 FORMAT_1 = Path(__file__).parent / "format-1"
+RELEASE_1_1 = Path(__file__).parent / "release-1.1"  # format 1 too, with pixel fields and uncertainties
 
 
-@pytest.mark.parametrize("name", ["floats.nc", "ships.nc"])
-def test_match_up_files_open_whole(name):
-    dataset = open_mdb(FORMAT_1 / name)
-    with netCDF4.Dataset(FORMAT_1 / name) as file:
+@pytest.mark.parametrize("path", [FORMAT_1 / "floats.nc", FORMAT_1 / "ships.nc", RELEASE_1_1 / "casts.nc"])
+def test_match_up_files_open_whole(path):
+    dataset = open_mdb(path)
+    with netCDF4.Dataset(path) as file:
         assert set(dataset.variables) == set(file.variables)
         for key, variable in file.variables.items():
             found, stored = (
@@ -32,12 +33,17 @@ def test_match_up_files_open_whole(name):
 
 
 @pytest.mark.parametrize(
-    ("insitu", "name", "reference"), [("floats", "floats.nc", "SSS"), ("ferry", "ships.nc", "SSS_FILTERED")]
+    ("insitu", "path", "reference"),
+    [
+        ("floats", FORMAT_1 / "floats.nc", "SSS"),
+        ("ferry", FORMAT_1 / "ships.nc", "SSS_FILTERED"),
+        ("station", RELEASE_1_1 / "casts.nc", "SSS"),
+    ],
 )
-def test_the_catalog_builds_from_them_and_loses_nothing(tmp_path, insitu, name, reference):
+def test_the_catalog_builds_from_them_and_loses_nothing(tmp_path, insitu, path, reference):
     study, stored = (
-        Study(FORMAT_1 / "catalog.yaml", data=tmp_path, output=tmp_path / "output", jobs=1),
-        open_mdb(FORMAT_1 / name),
+        Study(path.with_name("catalog.yaml"), data=tmp_path, output=tmp_path / "output", jobs=1),
+        open_mdb(path),
     )
     delta = (stored["SSS_Satellite_product"] - stored[reference]).values
     row = study.stats("my-l3", insitu, "GO").loc["all"]

@@ -41,7 +41,9 @@ def detect_entry(path: Path) -> dict[str, str]:
     for member in members(path):
         if is_netcdf(member):
             with member.open() as source:
-                return detect_source_entry(source)
+                keys = detect_source_entry(source)
+            # These moorings stand on whole degrees, as the built-in entry for them knows.
+            return keys | ({"reach": "cell"} if keys["format"] == "gtmba" else {})
         is_pangaea = member.head.lstrip(b"\xef\xbb\xbf").startswith(b"/* DATA DESCRIPTION")
         name = "pangaea" if is_pangaea else "csv"
         # The first rows alone may be refused, as when their dates do not show whether the day comes first.

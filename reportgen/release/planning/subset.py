@@ -23,5 +23,6 @@ class Subset:
         return layout.PERIODS / when
 
     def __str__(self) -> str:
-        parts = self.period and f"the period {self.period}", self.area and f"the area {self.area.name}"
-        return " and ".join(filter(None, parts))
+        period = f"the period {self.period}" if self.period else ""
+        area = f"the area {self.area.name}" if self.area else ""
+        return " and ".join(filter(None, (period, area)))
