@@ -85,6 +85,15 @@ def test_a_bias_is_called_one_only_if_its_interval_excludes_zero(site):
     assert "leave out the differences between platforms, so they are probably too narrow." in text
 
 
+def test_a_value_has_as_many_decimals_as_its_interval(site):
+    narrow = replace(uncertainty(NUMBERS), intervals={"median": Interval(0.0552, 0.0581)})
+    text = overview(
+        site, numbers=replace(NUMBERS, median=0.0568), summary={"uncertainty": {"insitu": {"all": narrow}}}
+    )
+    assert "Bias: +0.057 (95 % interval 0.055 to 0.058), the median" in text
+    assert "Scatter: 0.21, the robust" in text
+
+
 def test_the_largest_contrast_of_each_factor_is_stated(site):
     contrasts = (
         Contrast(PairClass("coast", "near", None, 150), "bias", "worse", -0.44, -0.01, 900, 0),

@@ -144,7 +144,7 @@ def test_a_single_pair_with_nothing_optional(site):
     text = words(changed(summary=summary, auxiliary=(), figures=(), fair=ProductComparison()), site)
     assert "holds 1 pair, taken on 3 January 2012." in text
     assert "The ΔSSS of this pair is 0.00. One pair gives neither a bias nor a scatter." in text
-    assert "ConditionnMedianMeanRMSIQRStd*All10.000.000.000.000.00Std is given only for two values" in text
+    assert "ConditionnMedianMeanRMSAll10.000.000.00Std, IQR and Std* need two values" in text
     assert "There is no interval where platforms, months and days are all too few" in text
     assert "NaN" not in text
     assert "no measurement depth" in text

@@ -41,7 +41,8 @@ def with_intervals(frame: pd.DataFrame, name: str) -> list[str]:
 
 
 def statistics(frame: pd.DataFrame) -> dict[str, list[str]]:
-    """Write the columns of statistics, by their titles."""
+    """Write the columns of statistics, by their titles. One value has no scatter, where its CSV row has 0."""
+    frame = frame.assign(**{name: frame[name].mask(frame["Nb"] == 1) for name in ("IQR", "RSTD")})
     return {statistic.label: with_intervals(frame, name) for name, statistic in BY_COLUMN.items()}
 
 

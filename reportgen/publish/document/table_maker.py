@@ -31,7 +31,7 @@ from reportgen.readers.reading import Reading
 _SUBJECTS = {"product": "Satellite product", "insitu": "In situ dataset"}
 _REFERENCES = {"insitu": "In situ", "DM": "Delayed mode", "ISAS": "ISAS"}
 _COUNTED = {"insitu": "pairs", "DM": "pairs in delayed mode", "ISAS": "values to compare with ISAS"}
-_UNDEFINED = "Std is given only for two values or more, and r² only where both salinities vary."
+_UNDEFINED = "Std, IQR and Std* need two values or more, and r² is given only where both salinities vary."
 _ALL_PLATFORMS = 10  # up to so many are all printed, and of more, so many suspects
 _LARGEST_PLATFORMS, _MOST_BIASED_PLATFORMS = 5, 3
 
@@ -97,7 +97,7 @@ class TableMaker:
             ],
             columns=["dataset", "role", "variable", "units", "detail", "evidence"],
         )
-        uses = zip(frame["role"], frame["units"], frame["detail"], strict=True)
+        uses = zip(frame["role"], frame["units"], frame["detail"].str.replace("`", ""), strict=True)
         texts: dict[str, list[Any]] = {
             "Dataset": list(frame["dataset"].mask(frame["dataset"].duplicated(), "")),
             "Variable": [TextRun(variable, code=True) for variable in frame["variable"]],
