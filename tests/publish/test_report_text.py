@@ -261,3 +261,15 @@ def test_any_value_passes_through_markdown_as_it_is(text):
     )
     assert plain_text(line) == f"{text} and {text}, x{text}.".lstrip(" ")
     assert not any(span.bold or span.italic for span in line)
+
+
+def test_the_coordinates_of_auxiliary_files_are_in_the_csv_file_only(site):
+    assignments = (
+        Assignment(Role.LATITUDE, "rain_latitude", Evidence.DECLARED),
+        Assignment(Role.FIELD, "precipitation", Evidence.CATALOG),
+    )
+    contents = insitu_contents(auxiliary_files={"imerg": FileCount(2, reading=Reading("map", assignments))})
+    document = insitu_document(contents, edition(), site)
+    [table] = [block for block in document.blocks if block.kind == "table" and block.name == "readings"]
+    assert list(table.frame["variable"]) == ["rain_latitude", "precipitation"]
+    assert [[cell.text for cell in row.cells[:2]] for row in table.rows] == [["IMERG", "precipitation"]]

@@ -26,12 +26,13 @@ from reportgen.publish.contents import MdbVariable
 from reportgen.publish.document import table_cells as cells
 from reportgen.publish.document.markdown import one_line
 from reportgen.publish.document.model import Row, TableBlock, TableColumn, TextRun
-from reportgen.readers.reading import Reading
+from reportgen.readers.reading import Reading, Role
 
 _SUBJECTS = {"product": "Satellite product", "insitu": "In situ dataset"}
 _REFERENCES = {"insitu": "In situ", "DM": "Delayed mode", "ISAS": "ISAS"}
 _COUNTED = {"insitu": "pairs", "DM": "pairs in delayed mode", "ISAS": "values to compare with ISAS"}
 _UNDEFINED = "Std, IQR and Std* need two values or more, and r² is given only where both salinities vary."
+_COORDINATES = (Role.TIME, Role.LATITUDE, Role.LONGITUDE)
 _ALL_PLATFORMS = 10  # up to so many are all printed, and of more, so many suspects
 _LARGEST_PLATFORMS, _MOST_BIASED_PLATFORMS = 5, 3
 
@@ -88,7 +89,7 @@ class TableMaker:
         return self._table("variables", frame, texts, widths=[58])
 
     def readings(self, name: str, readings: Sequence[tuple[str, Reading]]) -> TableBlock:
-        """List the variables that served in the files of each named dataset."""
+        """List the variables that served in each named dataset. Auxiliary coordinates are in the CSV only."""
         frame = pd.DataFrame(
             [
                 (dataset, str(each.role), each.variable, each.units, each.detail, str(each.evidence))
@@ -97,17 +98,19 @@ class TableMaker:
             ],
             columns=["dataset", "role", "variable", "units", "detail", "evidence"],
         )
-        uses = zip(frame["role"], frame["units"], frame["detail"].str.replace("`", ""), strict=True)
+        has_salinity = frame["dataset"].isin(frame["dataset"][frame["role"] == Role.SALINITY])
+        shown = frame[has_salinity | ~frame["role"].isin(_COORDINATES)]
+        uses = zip(shown["role"], shown["units"], shown["detail"].str.replace("`", ""), strict=True)
         texts: dict[str, list[Any]] = {
-            "Dataset": list(frame["dataset"].mask(frame["dataset"].duplicated(), "")),
-            "Variable": [TextRun(variable, code=True) for variable in frame["variable"]],
+            "Dataset": list(shown["dataset"].mask(shown["dataset"].duplicated(), "")),
+            "Variable": [TextRun(variable, code=True) for variable in shown["variable"]],
             "Used as": [
                 role + f" [{units}]" * bool(units) + f" ({detail})" * bool(detail)
                 for role, units, detail in uses
             ],
-            "Evidence": list(frame["evidence"]),
+            "Evidence": list(shown["evidence"]),
         }
-        return self._table(name, frame, texts, widths=[42, 42, 54])
+        return self._table(name, frame, texts, widths=[42, 42, 54], records=list(shown.index))
 
     def conditions(self, keys: Sequence[str], settings: AnalysisSettings) -> TableBlock:
         """List the conditions with their descriptions."""
@@ -183,8 +186,8 @@ class TableMaker:
             "Platform": [platform_name(name) + " (suspect)" * suspect for name, suspect in names],
             "Period": [" to ".join(dict.fromkeys(f"{day:%Y-%m-%d}" for day in days)) for days in periods],
         }
-        table = self._table("platforms", frame, texts, cells.statistics(shown), list(shown["suspect"]), [36])
-        table.rows = [row._replace(record=index) for row, index in zip(table.rows, shown.index, strict=True)]
+        values, suspect = cells.statistics(shown), list(shown["suspect"])
+        table = self._table("platforms", frame, texts, values, suspect, [36], list(shown.index))
         table.blank_note = _UNDEFINED
         return table
 
@@ -257,8 +260,12 @@ class TableMaker:
         values: Mapping[str, list[str]] | None = None,
         highlighted: Sequence[bool] = (),
         widths: Sequence[float] = (),
+        records: Sequence[int] = (),
     ) -> TableBlock:
-        """Join columns of text, of which the last takes the width that is left, and columns of numbers."""
+        """Join columns of text, of which the last takes the width that is left, and columns of numbers.
+
+        `records` are the rows of `frame` that are printed, if not all are.
+        """
         values = values or {}
         numeric = [cells.number_column(title, column) for title, column in values.items()]
         columns = cells.spread([*map(TableColumn, texts, [*widths, 0]), *numeric])
@@ -266,7 +273,7 @@ class TableMaker:
             Row(
                 [*map(_text_cell, row[: len(texts)]), *map(TextRun, row[len(texts) :])],
                 marked=bool(highlighted and highlighted[index]),
-                record=index,
+                record=records[index] if records else index,
             )
             for index, row in enumerate(zip(*texts.values(), *values.values(), strict=True))
         ]
