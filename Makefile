@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOWEST ?= .venv-lowest
 
+# Without cached bytecode, each of the many workers that the tests start would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-lowest lint bench docs
 
 demo: .venv/installed

@@ -140,6 +140,7 @@ def test_the_examples_of_private_modules():
     assert run_examples(docstrings_with_examples(of_api=False))
 
 
+@pytest.mark.long
 def test_the_python_examples(demo_site, tmp_path, monkeypatch, capsys):
     shutil.copytree(demo_site.parent, tmp_path / "demo", ignore=shutil.ignore_patterns("reports"))
     shutil.move(tmp_path / "demo/output", tmp_path / "output")

@@ -54,6 +54,7 @@ def test_the_first_report_has_the_expected_statistics(real_data, first_report):
     assert f"{2295 - 264:,}" in text and "no valid pixel near 47" in text.lower()
 
 
+@pytest.mark.long
 def test_every_expected_row_of_the_study(real_data, tmp_path):
     study = Study(real_data / "study.yaml", data=tmp_path, output=tmp_path / "output")
     for triple, expected in expected_rows(real_data):

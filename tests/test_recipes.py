@@ -51,6 +51,7 @@ def write_data(folder):
     )
 
 
+@pytest.mark.long
 def test_a_pixel_field_a_statistic_a_figure_and_a_format(tmp_path):
     apply_recipes(tmp_path)
     write_data(tmp_path)

@@ -43,6 +43,7 @@ def run(python, folder, *words):
     return subprocess.run([python, *words], cwd=folder, env=environment, capture_output=True, text=True)
 
 
+@pytest.mark.long
 def test_it_builds_the_same_report(installed, tmp_path):
     assert run(installed, tmp_path, "-c", "import reportgen; print(reportgen.__file__)").stdout.startswith(
         str(installed.parents[1])

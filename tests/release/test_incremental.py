@@ -285,6 +285,7 @@ def random_change(study, choose, retired):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("REPORTGEN_SEQUENCES", 2))))
+@pytest.mark.long
 def test_an_incremental_build_equals_a_clean_one(tmp_path, monkeypatch, seed):
     skip_the_drawing(monkeypatch)
     study, choose, retired = SmallStudy(tmp_path), random.Random(seed).choice, {}

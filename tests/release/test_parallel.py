@@ -32,6 +32,7 @@ def wait_until(condition):
         time.sleep(0.02)
 
 
+@pytest.mark.long
 def test_one_worker_many_workers_and_a_cluster_that_loses_one_give_the_same_bytes(tmp_path):
     pytest.importorskip("distributed", reason="needs the `cluster` extra")
     study = SmallStudy(tmp_path, datasets=["ferry"])
