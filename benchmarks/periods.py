@@ -22,7 +22,7 @@ def one_year_of_fifteen(folder: Path) -> Iterator[str]:
     catalog = simulated.write_catalog(
         folder,
         products={"maps": {"extends": "cci-l4-esa-merged-oi-v5.5-30dr", "period": "1 month"}},
-        insitu={"ships": {"format": "csv", "sampling": "track"}},
+        insitu={"ships": {"format": "csv", "sampling": "point"}},
     )
     runs = {}
     for name, ends in (("warm-up", ("2012-01",) * 2), ("year", (2016, 2016)), ("whole", (None, None))):
@@ -30,10 +30,13 @@ def one_year_of_fifteen(folder: Path) -> Iterator[str]:
             study = Study(catalog, data=folder / "data", output=folder / name)
             study.stats("maps", "ships", "GO", start=ends[0], end=ends[1])
     year, whole = runs["year"], runs["whole"]
-    in_situ = ("ingest", "gather", "filter")
-    rest = [run.total() - run.total(*in_situ) for run in (year, whole)]
-    yield f"dating, matching and analysing one year {rest[0]:.2f} s, all {rest[1]:.1f} s: 1/{rest[1] / rest[0]:.1f}"
-    yield (
-        f"with the reading and filtering of the whole in situ record, which later periods reuse, "
-        f"{year.total():.1f} s and {whole.total():.1f} s: 1/{whole.total() / year.total():.1f}"
-    )
+    for work, stages in (
+        ("dating and matching the maps", ("scan", "match")),
+        (
+            "all that follows the reading of the in situ file",
+            ("subset", "scan", "match", "enrich", "mdb", "analyse"),
+        ),
+        ("with that reading, which later periods reuse", ()),
+    ):
+        one, fifteen = year.total(*stages), whole.total(*stages)
+        yield f"{work}: one year {one:.2f} s, all {fifteen:.1f} s: 1/{fifteen / one:.1f}"

@@ -82,12 +82,12 @@ def write_maps(folder: Path, days: np.ndarray) -> None:
     """CCI level 4 files on the global ¼° grid."""
     rng = np.random.default_rng(0)
     land = is_land(*np.meshgrid(*QUARTER_DEGREE, indexing="ij"))
-    for day in days_since_1970(days):
+    for date, day in zip(days, days_since_1970(days), strict=True):
         flags = {name: land | (rng.random(land.shape) < 0.02) for name in ("sss_qc", "lsc_qc", "isc_qc")}
         path = write_cci_l4(
             folder, day, *QUARTER_DEGREE, np.where(land, np.nan, rng.normal(35, 1, land.shape)), flags
         )
-        path.rename(folder / f"map-{day:.0f}.nc")  # its name would tie it to one period
+        path.rename(folder / f"map-{date.astype('datetime64[D]')}.nc")  # CCI's name would fix the period
 
 
 def pairs(count: int, south: float = -70, north: float = 70) -> Table:
