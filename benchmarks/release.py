@@ -47,7 +47,7 @@ def one_month_changes(folder: Path) -> Iterator[str]:
         return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
 
     cold = cpu_seconds()
-    months = sorted((folder / "data" / FLOATS).glob("*_prof.nc"))
+    months = sorted((folder / "simulated" / FLOATS).glob("*_prof.nc"))
     with netCDF4.Dataset(months[len(months) // 2], "a") as file:
         for name in ("PSAL", "PSAL_ADJUSTED"):
             file[name][:] += 0.01
