@@ -115,7 +115,10 @@ def set_time_axis(axes: Axes, starts: ArrayLike, step: TimeStep) -> None:
     if first == begin.max():
         first, last = first - (last - first), last + (last - first)
     ticks, pattern = _date_ticks(first, last, size_of(axes)[0] / em(), step)
-    axes.set_xticks(ticks[(ticks >= first) & (ticks <= last)])
+    ticks = ticks[(ticks >= first) & (ticks <= last)]
+    if len(ticks) < 2 and step != "month":  # one round date gives no scale
+        ticks, pattern = (first + (last - first) * np.array([0.2, 0.8])).astype("datetime64[D]"), "%Y-%m-%d"
+    axes.set_xticks(ticks)
     axes.set_xlim(first, last)
     axes.xaxis.set_major_formatter(DateFormatter(pattern))
 
