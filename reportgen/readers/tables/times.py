@@ -203,7 +203,7 @@ def _padded(column: TextColumn) -> pa.Array:
 
 def _clock_digits(column: TextColumn) -> int:
     label = column.label.lower()
-    digits = pc.utf8_length(column.cells.filter(column.matches(r"^\d+$"))).to_numpy()
+    digits = pc.utf8_length(column.cells.filter(pa.array(column.matches(r"^\d+$")))).to_numpy()
     longest = 6 if "mmss" in label else 4 if "hhmm" in label else digits.max(initial=0)
     if column.table.layout.dialect.has_hhmm and longest <= 4:
         longest = 4
