@@ -1,7 +1,7 @@
 import os
 import shutil
 import threading
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
@@ -28,7 +28,13 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser):
+def servers():
+    with ExitStack() as stack:
+        yield stack
+
+
+@pytest.fixture
+def visit(browser, servers):  # a server must outlive the pages, which may still be loading pictures
     """Opens a page. The test fails on a console error, or on a request for anything outside the site."""
     contexts, problems = [], []
 
@@ -66,11 +72,9 @@ def served(folder):
 
 
 @pytest.fixture(params=["file", "sub-path"])
-def demo_address(request, demo_site, tmp_path):
+def demo_address(request, demo_site, tmp_path, servers):
     if request.param == "file":
-        yield f"{demo_site.as_uri()}/"
-        return
+        return f"{demo_site.as_uri()}/"
     (tmp_path / "ocean").mkdir()
     (tmp_path / "ocean" / "our site").symlink_to(demo_site)
-    with served(tmp_path) as host:
-        yield f"{host}ocean/our%20site/"
+    return f"{servers.enter_context(served(tmp_path))}ocean/our%20site/"
