@@ -231,16 +231,27 @@ def test_the_same_contents_and_date_give_the_same_bytes(engine, tmp_path):
     )
 
 
-def test_figures_are_embedded_without_weasyprints_private_method(monkeypatch, tmp_path):
-    from reportgen.publish.engines import weasy
+@pytest.mark.parametrize("alters_placeholders", [False, True])
+def test_figures_are_decoded_only_if_weasyprint_alters_placeholders(
+    alters_placeholders, monkeypatch, tmp_path
+):
+    import weasyprint
 
-    monkeypatch.setattr(weasy, "_PRIVATE_METHOD", "_renamed_in_a_later_version")
+    if alters_placeholders:
+        monkeypatch.setattr(
+            "reportgen.publish.engines.weasy_pictures._COMMENT", re.compile(b"no longer there")
+        )
+    write_pdf, written = weasyprint.Document.write_pdf, []
+    monkeypatch.setattr(
+        weasyprint.Document, "write_pdf", lambda *a, **k: written.append(1) or write_pdf(*a, **k)
+    )
     contents = insitu_contents()
     contents = replace(contents, figures=contents.figures[:1])
     write_insitu_report(contents, edition(), folders_for(contents, tmp_path))
     pdf = PdfReader(tmp_path / layout.insitu_pdf("floats"))
     stored = {image.image.convert("RGB").tobytes() for page in pdf.pages for image in page.images}
     assert stored == {Image.open(tmp_path / "insitu/floats/figures/counts.png").tobytes()}
+    assert len(written) == 1 + alters_placeholders
 
 
 @pytest.mark.parametrize("engine", ["html", "latex"])

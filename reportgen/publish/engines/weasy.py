@@ -8,12 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache, partial
-from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-import weasyprint.images
-from PIL import Image
+import weasyprint
 from weasyprint import CSS, HTML
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -21,19 +19,18 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 from reportgen.errors import ReportgenError
 from reportgen.garbage import collected_afterwards
 from reportgen.publish.contents import Edition
-from reportgen.publish.document.images import Png
 from reportgen.publish.document.model import ACRONYMS, Block, Document, TableBlock, TableColumn
 from reportgen.publish.document.pagination import Measurements, paginate
 from reportgen.publish.engines.assets import FONTS, code_point, font_file, imprint, read_file
 from reportgen.publish.engines.legacy import number_line
 from reportgen.publish.engines.links import address
+from reportgen.publish.engines.weasy_pictures import Pictures
 from reportgen.publish.templating import html_environment
 from reportgen.resources import overridable_files
 from reportgen.version import VERSION
 
 _STYLESHEETS = ("reportgen.css", "print.css")
 _LOCATOR = "figure:locator"
-_PRIVATE_METHOD = "_get_png_data"  # of weasyprint.images.RasterImage
 # WeasyPrint breaks a line after its first word if only a final space overflows, unless that space stands apart.
 _SPACE_BEFORE_MARKUP = re.compile(r"(?<=[^\s>]) (?=<(?:a|strong|em|code)\b)")
 _MM_A_PIXEL = 25.4 / 96
@@ -48,15 +45,15 @@ _Sheets = tuple[tuple[Path, bytes], ...]
 def pdf(document: Document, edition: Edition) -> bytes:
     """Typeset a document."""
     printer = _Printer(document, edition)
-    html = printer.html(paginate(document.blocks, printer.measure))
-    with _failing_on_errors() as log, collected_afterwards():
-        content = printer.lay_out(html).write_pdf()
-    if log.unprintable:
+    content, unprintable = printer.typeset()
+    if unprintable:
         # A character that no font has would be a blank, so its number is printed instead.
-        printer.spelt_out = {ord(character): code_point(character) for character in log.unprintable}
-        html = printer.html(paginate(document.blocks, printer.measure))
-        with _failing_on_errors(), collected_afterwards():
-            content = printer.lay_out(html).write_pdf()
+        printer.spelt_out = {ord(character): code_point(character) for character in unprintable}
+        content, _ = printer.typeset()
+    if printer.pictures.not_embedded:
+        # Another release of WeasyPrint may alter a placeholder, and a blank must never stand for a figure.
+        printer.pictures.uses_placeholders = False
+        content, _ = printer.typeset()
     return content
 
 
@@ -82,12 +79,18 @@ class _Printer:
             "version": VERSION,
         }
         # With no base URL, links stay relative. Pictures are handed over under names that hold no path.
-        self._pictures = {f"figure:{figure.number}": figure.image for figure in document.figures}
+        pictures = {f"figure:{figure.number}": figure.image for figure in document.figures}
         if document.cover.locator:
-            self._pictures[_LOCATOR] = document.cover.locator
-        self._image_cache = _undecoded_images(self._pictures)
+            pictures[_LOCATOR] = document.cover.locator
+        self.pictures = Pictures(pictures)
         styles = overridable_files("styles", publisher.styles)
         self._sheets = tuple((styles[name], read_file(styles[name])) for name in _STYLESHEETS)
+
+    def typeset(self) -> tuple[bytes, set[str]]:
+        """Return the PDF, and the characters that no font has."""
+        html = self.html(paginate(self._document.blocks, self.measure))
+        with _failing_on_errors() as log, collected_afterwards():
+            return self.lay_out(html).write_pdf(finisher=self.pictures.embed), log.unprintable
 
     def html(self, blocks: list[Block]) -> str:
         template = self._environment.get_template("document/print.html")
@@ -96,8 +99,8 @@ class _Printer:
     def lay_out(self, html: str) -> weasyprint.Document:
         fonts, stylesheets = _styles(self._sheets)
         html = _SPACE_BEFORE_MARKUP.sub("<span> </span>", html.translate(self.spelt_out))
-        source = HTML(string=html, url_fetcher=_LocalFetcher(self._pictures))
-        return source.render(stylesheets=stylesheets, font_config=fonts, cache=self._image_cache)
+        source = HTML(string=html, url_fetcher=_LocalFetcher(self.pictures))
+        return source.render(stylesheets=stylesheets, font_config=fonts)
 
     def measure(self, blocks: list[Block]) -> Measurements:
         macros = self._environment.get_template("document/blocks.html").make_module(self._context)
@@ -143,33 +146,17 @@ def svg_as_pdf(path: Path) -> bytes:
         return HTML(string=page, url_fetcher=_LocalFetcher()).write_pdf()
 
 
-def _undecoded_images(pictures: dict[str, Png]) -> dict[str, Any]:
-    """Fill WeasyPrint's image cache with pictures that embed the compressed pixels of their PNG files.
-
-    WeasyPrint would decode and encode them again, and has no public way to avoid it. If its private method
-    is missing, the cache stays empty and the pictures are fetched like any other.
-    """
-    raster_image: Any = getattr(weasyprint.images, "RasterImage", None)
-    if not hasattr(raster_image, _PRIVATE_METHOD):
-        return {}
-    cache = {}
-    for url, png in pictures.items():
-        if png.rgb_stream:
-            cache[url] = raster_image(Image.open(BytesIO(png.content)), url.replace(":", ""), png.content)
-            setattr(cache[url], _PRIVATE_METHOD, lambda image, stream=png.rgb_stream: stream)
-    return cache
-
-
 class _LocalFetcher(URLFetcher):
     """Serves the document's pictures and local files, and nothing from the network."""
 
-    def __init__(self, pictures: dict[str, Png] | None = None) -> None:
+    def __init__(self, pictures: Pictures | None = None) -> None:
         super().__init__(allowed_protocols=("file", "data"))
-        self._pictures = pictures or {}
+        self._pictures = pictures or Pictures({})
 
     def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
         if url in self._pictures:
-            return URLFetcherResponse(url, self._pictures[url].content, {"Content-Type": "image/png"})
+            content, media_type = self._pictures.content(url)
+            return URLFetcherResponse(url, content, {"Content-Type": media_type})
         return super().fetch(url, headers)
 
 
