@@ -17,6 +17,7 @@ BENCHMARKS = {
     "cycles": "argo:cycle_files",
     "floats": "argo:float_files",
     "report": "reports:one_more_report",
+    "pdf": "reports:typesetting",
     "rebuild": "release:demo_builds",
     "update": "release:one_month_changes",
     "workers": "release:two_workers",

@@ -2,18 +2,19 @@
 
 import shutil
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 
+import gsw
 import netCDF4
 import numpy as np
 
 from benchmarks import simulated
-from benchmarks.measuring import cpu_seconds, timed_stages
+from benchmarks.measuring import cpu_seconds, timed_calls, timed_stages
 from benchmarks.simulated_argo import CYCLE_DAYS, write_fleet, write_template
 from reportgen import Study
 from reportgen.demo.ocean import days_since_1970
 from reportgen.demo.satellite_layouts import write_cci_l4
+from reportgen.release.stages import database
 
 # Levels and data mode: older floats send about 70 levels, and newer ones 500 or 1,000.
 _FLOATS = ((70, "D"), (70, "D"), (500, "D"), (500, "A"), (1000, "R"))
@@ -22,6 +23,7 @@ _ALWAYS = ["DATA_TYPE", "PLATFORM_NUMBER", "CYCLE_NUMBER", "DIRECTION", "VERTICA
 _ALWAYS += ["JULD", "JULD_QC", "LATITUDE", "LONGITUDE", "POSITION_QC"]
 _RAW = [name + flags for name in ("PRES", "PSAL", "TEMP") for flags in ("", "_QC")]
 _ADJUSTED = [f"{name[:4]}_ADJUSTED{name[4:]}" for name in (*_RAW, "PSAL_ERROR")]
+_GSW_FUNCTIONS = ("z_from_p", "SA_from_SP", "pt0_from_t", "CT_from_pt", "sigma0", "Nsquared")
 _CYCLES = 146  # four years
 
 
@@ -37,14 +39,14 @@ def float_files(folder: Path) -> Iterator[str]:
     )
 
 
-def against_reading(folder: Path, files: Sequence[Path], months: int, rounds: int = 2) -> str:
+def against_reading(folder: Path, files: Sequence[Path], months: int, rounds: int = 3) -> str:
     """Time a cold build, in which nearly every profile finds a pair, with the leading process's own work."""
     catalog = write_product(folder, months)
 
-    def read(*, mask: bool) -> None:
+    def read() -> None:
         for path in files:
             with netCDF4.Dataset(path) as file:
-                file.set_auto_maskandscale(mask)
+                file.set_auto_maskandscale(False)  # the fastest way; masking takes up to twice as long
                 modes = set(file["DATA_MODE"][:].tobytes().decode())
                 for name in _ALWAYS + _RAW * ("R" in modes) + _ADJUSTED * (modes != {"R"}):
                     if name in file.variables:
@@ -56,17 +58,21 @@ def against_reading(folder: Path, files: Sequence[Path], months: int, rounds: in
     timings = []
     for _ in range(rounds):
         shutil.rmtree(folder / "output", ignore_errors=True)
-        with timed_stages() as stopwatch:
-            seconds = cpu_seconds(partial(read, mask=True), build, partial(read, mask=False), rounds=1)
-        stages = [stopwatch.total(*names) for names in (["ingest"], ["surfacings", "gather"], ["mdb"], [])]
-        timings.append([*seconds, *stages])
-    masked, whole, raw, ingest, gather, mdb, tasks = min(timings, key=lambda seconds: seconds[1])
-    masked, _, raw = np.min(timings, axis=0)[:3]
+        with (
+            timed_stages() as stopwatch,
+            timed_calls((gsw, name) for name in _GSW_FUNCTIONS) as in_gsw,
+            timed_calls([(database, "write_mdb")]) as writing,
+        ):
+            before, whole, after = cpu_seconds(read, build, read, rounds=1)
+        ingest, gather = stopwatch.total("ingest") - sum(in_gsw), stopwatch.total("surfacings", "gather")
+        parts = [ingest, sum(in_gsw), gather, sum(writing)]
+        timings.append([(before + after) / 2, whole, *parts, whole - sum(parts)])
+    reading, *seconds = min(timings, key=lambda seconds: seconds[1])
+    whole, ingest, teos, gather, mdb, rest = (each / reading for each in seconds)
     return (
-        f"{len(files):,} files read in {masked:.2f} s: statistics take {whole / masked:.1f} times as long "
-        f"({whole / raw:.1f} times a read without masking). Of that, reading and diagnostics are "
-        f"{ingest / masked:.1f}, gathering {gather / masked:.1f}, the MDB {mdb / masked:.1f}, other tasks "
-        f"{(tasks - ingest - gather - mdb) / masked:.1f} and the leading process {(whole - tasks) / masked:.1f}"
+        f"{len(files):,} files read in {reading:.2f} s: statistics take {whole:.1f} times as long. Of that, "
+        f"reading, flags and the cache are {ingest:.1f}, GSW {teos:.1f}, gathering {gather:.1f}, writing the MDB "
+        f"{mdb:.1f}, and matching, analysis and the leading process {rest:.1f}"
     )
 
 

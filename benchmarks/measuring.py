@@ -6,10 +6,10 @@ import subprocess
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from unittest import mock
 
 import psutil
@@ -27,6 +27,29 @@ def cpu_seconds(*works: Callable[[], object], rounds: int = 5) -> list[float]:
             work()
             least[index] = min(least[index], time.process_time() - began)
     return least
+
+
+@contextmanager
+def timed_calls(functions: Iterable[tuple[object, str]]) -> Iterator[list[float]]:
+    """Note the CPU time of every outermost call to these functions, each given by its owner and its name."""
+    seconds: list[float] = []
+    depth = 0
+
+    def timed(function: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any, **options: Any) -> Any:
+            nonlocal depth
+            began, depth = time.process_time(), depth + 1
+            result = function(*arguments, **options)
+            if not (depth := depth - 1):
+                seconds.append(time.process_time() - began)
+            return result
+
+        return call
+
+    with ExitStack() as stack:
+        for owner, name in functions:
+            stack.enter_context(mock.patch.object(owner, name, timed(getattr(owner, name))))
+        yield seconds
 
 
 class Stopwatch:

@@ -1,25 +1,24 @@
 """Reports: their speed, the share of the intervals, and memory."""
 
 import statistics
-import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
-from typing import Any
 from unittest import mock
 
 import numpy as np
 import pandas as pd
 
 from benchmarks import simulated
-from benchmarks.measuring import cpu_seconds, megabytes_under, run_command, timed_stages
+from benchmarks.measuring import cpu_seconds, megabytes_under, run_command, timed_calls, timed_stages
 from benchmarks.plain_report import plain_report
 from reportgen import Study
 from reportgen.analysis import conditions, report, uncertainty
 from reportgen.catalog.loading import load_catalog
 from reportgen.catalog.model import Catalog
 from reportgen.matchup.mdb import known_columns
+from reportgen.publish.engines import weasy, weasy_pictures
 from reportgen.release.stages.analyses import load_pairs
 
 _OWN_STAGES = ("analyse", "figures", "report")
@@ -27,32 +26,11 @@ _SHARED_STAGES = ("common-samples", "rank", "compare", "region", "site")
 _PRODUCTS = 6
 
 
-@contextmanager
-def _timed_intervals() -> Iterator[list[float]]:
-    """The CPU time of every outermost call into the bootstrap and the drift."""
-    seconds: list[float] = []
-    depth = 0
-
-    def timed(function: Callable[..., Any]) -> Callable[..., Any]:
-        def call(*arguments: Any, **options: Any) -> Any:
-            nonlocal depth
-            began, depth = time.process_time(), depth + 1
-            result = function(*arguments, **options)
-            if not (depth := depth - 1):
-                seconds.append(time.process_time() - began)
-            return result
-
-        return call
-
+def _timed_intervals() -> AbstractContextManager[list[float]]:
     methods = [name for name, value in vars(uncertainty.Resampler).items() if callable(value)]
-    with ExitStack() as stack:
-        for owner, name in [
-            (conditions, "bootstrap"),
-            (report, "drift"),
-            *((uncertainty.Resampler, m) for m in methods),
-        ]:
-            stack.enter_context(mock.patch.object(owner, name, timed(getattr(owner, name))))
-        yield seconds
+    return timed_calls(
+        [(conditions, "bootstrap"), (report, "drift"), *((uncertainty.Resampler, name) for name in methods)]
+    )
 
 
 def _share(intervals: list[float], total: float) -> str:
@@ -86,6 +64,25 @@ def one_more_report(folder: Path) -> Iterator[str]:
             f"{_share(intervals, whole)}; {megabytes_under(place / 'output/reports') / _PRODUCTS:.1f} MB a report; "
             f"MDB {megabytes_under(place / 'output/mdb') / _PRODUCTS * 10:.0f} bytes a pair"
         )
+
+
+def typesetting(folder: Path) -> Iterator[str]:
+    """One PDF, against the same document with its PNG files handed to WeasyPrint as they are."""
+    catalog = simulated.study_of_pairs(folder, simulated.pairs(100_000, -70, 70), 1, ["GO"])
+    with timed_stages(), mock.patch.object(weasy, "pdf", return_value=b"") as asked:
+        Study(catalog, data=folder, output=folder / "output").report("simulated-0", "argo", "GO")
+    typeset = partial(weasy.pdf, *asked.call_args.args)
+
+    def plainly() -> None:
+        with mock.patch.object(weasy_pictures.Pictures, "uses_placeholders", False):
+            typeset()
+
+    with timed_calls([(weasy, "paginate")]) as measuring:
+        ours, plain = cpu_seconds(typeset, plainly, rounds=3)
+    yield (
+        f"{ours:.2f} s, of which {min(measuring):.2f} s measures the blocks and plans the pages; "
+        f"with plain pictures {plain:.2f} s: {plain / ours:.1f} times faster"
+    )
 
 
 def many_reports(folder: Path) -> Iterator[str]:

@@ -8,7 +8,7 @@ from reportgen.readers.records import Profiles
 
 REFERENCE_DEPTH_M = 10.0
 COOLING = 0.2  # °C below the reference value
-_LEVELS_AT_ONCE = 500_000  # bounds the float64 working arrays
+_LEVELS_AT_ONCE = 30_000  # so that the float64 working arrays stay in the processor's cache
 
 
 def diagnose(profiles: Profiles, lat: ArrayLike, lon: ArrayLike) -> dict[str, np.ndarray]:

@@ -19,8 +19,9 @@ _COMMENT = re.compile(rb"placeholder for (\S+) ")
 class Pictures:
     """The pictures of one document, by URL."""
 
+    uses_placeholders = True
+
     def __init__(self, pictures: dict[str, Png]) -> None:
-        self.uses_placeholders = True
         self.not_embedded: set[str] = set()  # handed out as placeholders, and not exchanged yet
         self._pictures = pictures
 

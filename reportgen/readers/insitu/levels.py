@@ -159,7 +159,8 @@ def _downward(
     is_deeper = (stations[1:] == stations[:-1]) & (depths[1:] >= depths[:-1])
     if not (is_deeper | (stations[1:] > stations[:-1])).all():
         order = order[np.lexsort((depths, stations))]
-    return order, np.bincount(stations, minlength=len(kept))[kept]
+        stations = station[order]
+    return order, np.diff(np.searchsorted(stations, np.arange(len(kept) + 1)))[kept]
 
 
 def group_rows(*keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -42,7 +42,8 @@ class MonthlySpill:
         """
         if not self.count and sum(values.size for values in rest.values()) <= _VALUES_AT_ONCE:
             rows = np.argsort(rest["time"].astype("datetime64[M]"), kind="stable")
-            yield take(rest, rows) | {ROW: rows}
+            is_sorted = (rows[1:] > rows[:-1]).all()
+            yield (rest if is_sorted else take(rest, rows)) | {ROW: rows}
             return
         held = dict(rows_by_month(rest["time"])) if length(rest) else {}
         for month in sorted(held.keys() | self._files.keys()):
