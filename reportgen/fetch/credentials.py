@@ -25,7 +25,7 @@ def is_earthdata_login(url: str) -> bool:
 
 
 def takes_earthdata_token(url: str) -> bool:
-    """Tell whether an address is NASA's own, over HTTPS, or one that the user's environment vouches for.
+    """Tell whether an address is encrypted, and is NASA's own or one that the user's environment vouches for.
 
     A catalog cannot add a host, so that one received from someone else cannot send the token away.
     """
@@ -33,7 +33,7 @@ def takes_earthdata_token(url: str) -> bool:
     if "@" in parts.netloc or "\\" in parts.netloc:  # which host is meant then depends on the parser
         return False
     if parts.netloc.lower() in os.environ.get("REPORTGEN_TOKEN_HOSTS", "").lower().replace(",", " ").split():
-        return True
+        return _is_private(url)
     return parts.scheme == "https" and (parts.hostname or "").endswith(_EARTHDATA_DOMAINS)
 
 
@@ -49,9 +49,8 @@ class Credentials:
         """Give the Authorization header that this address may receive, or an empty text."""
         if takes_earthdata_token(url):
             return f"Bearer {self._earthdata_token(url)}"
-        parts = urlsplit(url)
-        if parts.scheme == "https" or parts.hostname in ("localhost", "127.0.0.1"):
-            return _basic(*self._passwords.get(parts.hostname or "", ("", "")))
+        if _is_private(url):
+            return _basic(*self._passwords.get(urlsplit(url).hostname or "", ("", "")))
         return ""
 
     def _earthdata_token(self, url: str) -> str:
@@ -92,6 +91,12 @@ class Credentials:
         return {
             host.lower(): (name, word or "") for host, (name, _, word) in hosts.items() if host != "default"
         }
+
+
+def _is_private(url: str) -> bool:
+    """Tell whether nobody on the network can read a request: it is encrypted, or stays on this machine."""
+    parts = urlsplit(url)
+    return parts.scheme == "https" or parts.hostname in ("localhost", "127.0.0.1")
 
 
 def _basic(name: str, password: str) -> str:

@@ -124,6 +124,12 @@ def test_which_addresses_are_nasas(url, takes):
     assert credentials.takes_earthdata_token(url) == takes  # a test of the text alone
 
 
+def test_a_listed_mirror_gets_the_token_only_over_https(monkeypatch):
+    monkeypatch.setenv("REPORTGEN_TOKEN_HOSTS", "mirror.invalid")
+    assert credentials.takes_earthdata_token("https://mirror.invalid/a")
+    assert not credentials.takes_earthdata_token("http://mirror.invalid/a")
+
+
 @pytest.mark.parametrize("source", ["netrc", "environment"])
 def test_a_password_is_traded_once_for_a_token(user, archive, login, monkeypatch, source):
     monkeypatch.delenv("EARTHDATA_TOKEN")
