@@ -1,23 +1,35 @@
 """Jinja environments that look in the user's templates folder before the built-in one."""
 
 import traceback
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
+import pandas as pd
 
 from reportgen.catalog.model import Publisher
 from reportgen.errors import ReportgenError
 from reportgen.figures import numbers
 from reportgen.resources import search_path
 
+
+def dash_if_missing(write: Callable[..., str]) -> Callable[..., str]:
+    """Make a filter that gives a dash for None or NaN, and otherwise calls `write`."""
+
+    def filtered(value: Any, *arguments: Any, **options: Any) -> str:
+        return numbers.MISSING if pd.isna(value) is True else write(value, *arguments, **options)
+
+    return filtered
+
+
 _FILTERS = {
-    "decimal": numbers.decimal,
-    "thousands": numbers.count,
-    "counted": numbers.counted,
-    "plain": numbers.plain,
-    "day": numbers.day,
+    "decimal": dash_if_missing(numbers.decimal),
+    "thousands": dash_if_missing(numbers.count),
+    "counted": dash_if_missing(numbers.counted),
+    "plain": dash_if_missing(numbers.plain),
+    "day": dash_if_missing(numbers.day),
 }
 
 

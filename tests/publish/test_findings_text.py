@@ -64,7 +64,7 @@ def paragraphs(document, until=None):
         if block.kind == "heading" and block.title == until:
             break
         lines += [block.line] if block.kind == "paragraph" else block.lines if block.kind == "items" else []
-    return "\n".join(map(plain_text, lines)).replace("\xa0", " ")
+    return "\n".join(map(plain_text, lines)).replace("\xa0", " ").replace("\u2060", "")
 
 
 def overview(site, *arguments, **options):
@@ -231,6 +231,8 @@ def test_a_condition_that_keeps_every_pair_has_a_note_and_no_row(site):
     document = matchup_document(contents_with(summary={"statistics": {"insitu": rows}}), edition(), site)
     [table] = (table for table in document.tables if table.name == "statistics-insitu")
     assert (len(table.rows), list(table.frame["cond"])) == (2, list(rows))
-    assert plain_text(table.notes[0]).startswith(
-        "Every value meets C8a (in situ SST below 5 °C), so the first"
+    assert (
+        plain_text(table.notes[0])
+        .replace("\xa0", " ")
+        .startswith("Every value meets C8a (in situ SST below 5 °C), so the first")
     )

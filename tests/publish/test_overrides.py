@@ -1,12 +1,14 @@
 """The user's templates, styles and logo."""
 
 import socket
+from dataclasses import replace
 
 import pytest
 from PIL import Image
 from pypdf import PdfReader
 
 from reportgen import layout
+from reportgen.analysis.statistics import Statistics
 from reportgen.catalog.model import Publisher
 from reportgen.errors import ReportgenError
 from reportgen.publish.document.facts import matchup_document
@@ -80,6 +82,7 @@ def test_a_style_cannot_use_the_network(tmp_path):
     ("text", "message"),
     [
         ("# 1 A\n{{ insitu.nmae }}", r"insitu\.md, line 2: .*nmae"),
+        ("{{ insitu.nmae | decimal }}", r"insitu\.md, line 1: .*nmae"),
         ("# 1 A\n\n{% if %}", r"insitu\.md, line 3: Expected an expression"),
         ("{{ 1 / 0 }}", r"insitu\.md, line 1: division by zero"),
         ('{% include "text/none.md" %}', r"line 1: there is no template text/none\.md"),
@@ -90,6 +93,32 @@ def test_a_style_cannot_use_the_network(tmp_path):
 def test_a_mistake_in_a_template_is_explained(text, message, tmp_path):
     with pytest.raises(ReportgenError, match=message):
         short_report(tmp_path, text=text)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_number_stays_on_the_line_of_its_unit(engine, tmp_path):
+    # The widths vary, so that the ends of lines fall at every place in the quantities.
+    words = " ".join(f"{'i' * (n % 7)} 150 km **5** °C 3 m/s {{{{ '95 %' }}}}" for n in range(90))
+    pdf = short_report(tmp_path, engine, text=f"# 1 Ours\n\n{words} `ship 5 m`")
+    lines = [squeezed(line) for page in pdf.pages[2:] for line in page.extract_text().splitlines()]
+    for quantity in ("150km", "5°C", "3m/s", "95%"):
+        assert sum(line.count(quantity) for line in lines) == 90, quantity
+    page = (tmp_path / "site/insitu/floats/index.html").read_text("utf-8")
+    assert "150\xa0km <strong>5</strong>\xa0°C 3\xa0m/s 95\xa0% <code>ship 5 m</code>" in page
+
+
+@pytest.mark.parametrize("name", ["decimal", "thousands", "counted('pair')", "percent", "plain", "day"])
+def test_a_missing_value_is_a_dash(name, tmp_path):
+    text = f"{{{{ none | {name} }}}} and {{{{ summary.statistics.insitu.all.std | {name} }}}}"
+    put(tmp_path / "templates/text/report.md", text)
+    put(tmp_path / "templates/text/appendix.md", "")
+    contents = report_contents(figures=())
+    contents = replace(
+        contents, summary=replace(contents.summary, statistics={"insitu": {"all": Statistics()}})
+    )
+    site = folders_for(contents, tmp_path / "site").site
+    document = matchup_document(contents, edition(templates=tmp_path / "templates"), site)
+    assert [span.text for span in document.spans()] == ["– and –"]
 
 
 # Calls, macros and anchors that release 1.0.0 documented or used, and the built-in templates no longer do.

@@ -38,7 +38,7 @@ def changed(**parts):
 
 def words(contents, site):
     document = matchup_document(contents, edition(), site)
-    return "".join(span.text for span in document.spans()).replace("\xa0", " ")
+    return "".join(span.text for span in document.spans()).replace("\xa0", " ").replace("\u2060", "")
 
 
 def test_the_full_report(site):

@@ -28,7 +28,8 @@ from reportgen.publish.document.model import (
     TableBlock,
     TextRun,
 )
-from reportgen.publish.templating import Environment, TemplateError
+from reportgen.publish.document.units import bind_units
+from reportgen.publish.templating import Environment, TemplateError, dash_if_missing
 
 _FURTHER_FIGURES = markdown.section_anchor("Further figures and tables")  # in text/appendix.md
 
@@ -68,6 +69,7 @@ class DocumentBuilder:
         for work in sorted(self._cited, key=lambda work: (work.text.casefold(), work.key)):
             address = [TextRun(" "), TextRun(work.link, work.link)] if work.link else []
             self._references.lines[_anchor(work)] = [TextRun(markdown.one_line(work.text)), *address]
+        bind_units(document.spans())
         return document
 
     def figures(self, kind: str) -> list[Drawn]:
@@ -203,7 +205,7 @@ def _text_environment(override: Path | None) -> Environment:
     # With autoescape, what macros return is Markup, and so is not escaped twice.
     environment = Environment(override, autoescape=True, finalize=markdown.escape)
     environment.filters.update(
-        percent=_percent,
+        percent=dash_if_missing(_percent),
         paragraphs=markdown.paragraphs,
         code=markdown.code,
         listed=markdown.listed,

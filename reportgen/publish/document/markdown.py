@@ -15,7 +15,6 @@ _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _BREAKS = re.compile(r"[ \t\n\r\f\v\x85\u2028\u2029]+")
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _NUMBERED = re.compile(r"(\d+(?:\.\d+)*) +(.*)")
-_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=%)")  # in a value, % is escaped and so is left alone
 _PLACEHOLDER = "block"
 
 
@@ -57,7 +56,7 @@ def placeholder(index: int) -> Markup:
 def parse(source: str, placed: Sequence[Block] = ()) -> list[Block]:
     """Turn Markdown into blocks. Each placeholder becomes its block in `placed`."""
     blocks: list[Block] = []
-    tokens = _tokens(source)
+    tokens = _parser().parse(source)
     items: Items | None = None
     for before, token in zip([Token("", "", 0), *tokens], tokens, strict=False):
         if token.type.endswith("list_open") and token.level == 0:
@@ -78,16 +77,12 @@ def parse(source: str, placed: Sequence[Block] = ()) -> list[Block]:
 
 
 def parse_lines(source: str) -> list[Line]:
-    return [_line(token) for token in _tokens(source) if token.type == "inline"]
+    return [_line(token) for token in _parser().parse(source) if token.type == "inline"]
 
 
 def section_anchor(name: str) -> str:
     """Return the anchor of the section with this number or title."""
     return "section-" + re.sub("[^a-z0-9]+", "-", name.lower()).strip("-")
-
-
-def _tokens(source: str) -> list[Token]:
-    return _parser().parse(_BEFORE_A_UNIT.sub("\xa0", source))
 
 
 @cache

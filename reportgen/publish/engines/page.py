@@ -8,6 +8,7 @@ from markupsafe import Markup
 from reportgen import layout
 from reportgen.publish.contents import Edition, InsituContents, ReportContents
 from reportgen.publish.document.model import ACRONYMS, Document
+from reportgen.publish.document.units import WORD_JOINER
 from reportgen.publish.engines.links import address
 from reportgen.publish.templating import html_environment
 
@@ -40,7 +41,7 @@ def page(document: Document, contents: ReportContents | InsituContents, edition:
     return environment.get_template("site/report.html").render(
         root="../" * len(document.folder.parts),
         title=document.cover.title,
-        body=Markup(body),
+        body=Markup(body.replace(WORD_JOINER, "")),  # it would come along with copied text
         contents=[*document.headings, ACRONYMS],
         downloads=[item._replace(href=relative(item.href)) for item in _downloads(document, report, edition)],
         pdf_command="" if edition.pdf else edition.pdf_command,

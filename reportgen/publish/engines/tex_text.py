@@ -11,6 +11,7 @@ from markupsafe import Markup
 from pylatex.utils import escape_latex
 
 from reportgen.publish.document.markdown import one_line
+from reportgen.publish.document.units import WORD_JOINER
 from reportgen.publish.engines.assets import code_point, font_file
 
 # PyLaTeX's forms of these would print a look-alike, or clutter a source that is meant for reuse.
@@ -38,7 +39,7 @@ def escape(value: Any) -> Markup:
     """Escape a value for LaTeX. A Markup value is LaTeX already, and is returned as it is."""
     if isinstance(value, Markup):
         return value
-    text = one_line(unicodedata.normalize("NFC", str(value)))
+    text = one_line(unicodedata.normalize("NFC", str(value))).replace(WORD_JOINER, "")
     # NUL cannot be in the text, and marks where a long address or name may break.
     text = _LONG_WORD.sub(lambda word: _BREAK_POINT.sub("\0", word[0]), text)
     return Markup(_LIGATURE.sub(r"\g<0>{}", "".join(map(_character, text))))
