@@ -177,6 +177,17 @@ def test_suspects_are_named_with_their_faults(site):
     assert "edit the files of pairs" in text and "exclude:" not in text
 
 
+def test_the_appendix_lists_the_suspects_if_an_older_template_has_no_section_for_them(site, tmp_path):
+    (tmp_path / "text").mkdir()
+    (tmp_path / "text/analyses.md").write_text("# 3 Ours")
+    suspects = tuple(Suspect(f"p{n}", "offset", -1.0, None, 50, 9, 4) for n in range(4))
+    contents = contents_with(Findings(suspects=suspects, checked_platforms=12))
+    text = paragraphs(matchup_document(contents, edition(templates=tmp_path), site))
+    assert "There is 1 more, and Appendix A.2 says how to drop them all." in text
+    assert "Platform p3 reads 1.00 too fresh.\nTo drop them" in text
+    assert "and Section 3.8 says how" in paragraphs(matchup_document(contents, edition(), site))
+
+
 def test_every_platform_is_in_the_csv_file_and_a_few_are_printed(site):
     platforms = pd.DataFrame({"platform": [f"p{n}" for n in range(40)], "first": pd.Timestamp("2012-01-03")})
     platforms = platforms.assign(last=pd.Timestamp("2013-02-01"), **dict.fromkeys(STATISTICS, 0.1))

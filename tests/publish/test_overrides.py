@@ -1,5 +1,6 @@
 """The user's templates, styles and logo."""
 
+import re
 import socket
 from dataclasses import replace
 
@@ -157,6 +158,13 @@ def test_a_text_template_for_the_first_release_works_among_the_built_in_ones(nam
     assert expected in "".join(span.text for span in document.spans()).replace("\xa0", " ")
     files = [table.csv.name for table in (*document.tables, *document.csv_only)]
     assert files.count("conditions.csv") == files.count("intervals.csv") == 1
+
+
+def test_the_built_in_text_needs_no_macro_that_the_first_releases_parts_lack():
+    first = """auxiliary_dataset conditions date definitions description ending file_count ingests_note insitu_table
+    interval_notes lacking_note letter period quality simulation some unread verification"""
+    text = "".join(path.read_text("utf-8") for path in (SHIPPED / "templates/text").glob("*.md"))
+    assert set(re.findall(r"\bparts\.(\w+)\(", text)) <= set(first.split())
 
 
 def test_a_table_template_for_the_first_release_gets_real_cells(tmp_path):

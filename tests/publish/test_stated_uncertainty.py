@@ -8,6 +8,7 @@ import pytest
 from reportgen.matchup.ledger import FileCount
 from reportgen.publish.document.facts import matchup_document
 from reportgen.readers.reading import Assignment, Evidence, Reading, Role
+from reportgen.resources import SHIPPED
 from tests.analysis.test_normalised import analysed, pairs_with_errors
 from tests.publish.fabricated import edition, folders_for, report_contents
 
@@ -39,6 +40,18 @@ def written(tmp_path_factory):
 
 def files_with(variable):
     return FileCount(reading=Reading(assignments=(Assignment(Role.UNCERTAINTY, variable, Evidence.NAME),)))
+
+
+def test_the_appendix_explains_z_if_an_older_template_has_no_section_for_it(tmp_path):
+    older = (SHIPPED / "templates/text/report.md").read_text("utf-8").replace("{{ stated.section() }}", "")
+    (tmp_path / "text").mkdir()
+    (tmp_path / "text/report.md").write_text(older, "utf-8")
+    summary = replace(FULL.summary, normalised=analysed(pairs_with_errors(400)).summary.normalised)
+    site = folders_for(FULL, tmp_path).site
+    document = matchup_document(replace(FULL, summary=summary), edition(templates=tmp_path), site)
+    text = "".join(span.text for span in document.spans())
+    assert "(Appendix\xa0A.1)." in text
+    assert "The stated uncertaintyThe normalised difference z is" in text
 
 
 def test_each_term_has_its_origin_and_its_gaps(written):

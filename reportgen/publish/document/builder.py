@@ -7,7 +7,7 @@ from functools import lru_cache
 from math import isclose
 from pathlib import Path
 from pathlib import PurePosixPath as SitePath
-from typing import Any
+from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
@@ -34,6 +34,12 @@ from reportgen.publish.templating import Environment, TemplateError, dash_if_mis
 _FURTHER_FIGURES = markdown.section_anchor("Further figures and tables")  # in text/appendix.md
 
 
+class _AppendixSection(NamedTuple):
+    title: str
+    source: str  # Markdown
+    stands_in_for: str
+
+
 class DocumentBuilder:
     """Builds one document. Its public methods, `build` aside, are what the text templates call."""
 
@@ -46,7 +52,7 @@ class DocumentBuilder:
         self._cited: set[bibliography.Work] = set()
         self._references = References({})
         self._placed: list[Block] = []  # the blocks that placeholders in the Markdown stand for
-        self._appendix: list[tuple[str, str]] = []  # the title and the Markdown of each section
+        self._appendix: list[_AppendixSection] = []
         self._csv_only: list[TableBlock] = []
         self._aliases: dict[str, str] = {}
 
@@ -116,10 +122,14 @@ class DocumentBuilder:
         self._aliases[table.anchor] = shown_in.removeprefix("#")
         return self._place(unprinted)
 
-    def appendix(self, title: str, caller: Callable[[], str]) -> Markup:
-        """Move the body of the call to a section of the appendix, unless it is empty."""
+    def appendix(self, title: str, caller: Callable[[], str], stands_in_for: str = "") -> Markup:
+        """Move the body of the call to a section of the appendix, unless it is empty.
+
+        With `stands_in_for`, it appears only if the report lacks the section with that anchor, and takes its
+        references. A user's copy of an older template can lack a section that the overview refers to.
+        """
         if (source := caller()).strip():
-            self._appendix.append((markdown.one_line(title), source))
+            self._appendix.append(_AppendixSection(markdown.one_line(title), source, stands_in_for))
         return Markup()
 
     def page_break(self) -> Markup:
@@ -159,8 +169,12 @@ class DocumentBuilder:
 
     def _with_appendix(self, blocks: list[Block]) -> list[Block]:
         """Insert the appendix before the section that holds the references, or else at the end."""
-        appendix: list[Block] = [Heading(1, "", "Appendix", "section-appendix")] if self._appendix else []
-        for number, (title, source) in enumerate(self._appendix, start=1):
+        anchors = {block.anchor for block in blocks if isinstance(block, Heading)}
+        sections = [section for section in self._appendix if section.stands_in_for not in anchors]
+        appendix: list[Block] = [Heading(1, "", "Appendix", "section-appendix")] if sections else []
+        for number, (title, source, stands_in_for) in enumerate(sections, start=1):
+            if stands_in_for:
+                self._aliases[stands_in_for] = markdown.section_anchor(title)
             appendix.append(Heading(2, f"A.{number}", title, markdown.section_anchor(title)))
             appendix += markdown.parse(source, self._placed)
         section_start = len(blocks)
