@@ -52,7 +52,7 @@
     const what =
       { Nb: `${label} with ${reference} data.`, R2: `${label} of satellite with ${reference} SSS.` }[id] ??
       (best === "one"
-        ? `${label}: the spread of z = ΔSSS over the combined stated uncertainty, against in situ data only.`
+        ? `${label}: the spread of z = ΔSSS divided by the combined stated uncertainty, against in situ data only.`
         : `${label} of ΔSSS = satellite − ${reference}, in pss.`);
     const readings = {
       zero: "Paler is better; sorted by distance from zero.",
