@@ -67,7 +67,7 @@ class _IngestTotals:
         self.given.update(facts.get("given", ()))
         self.rejections += map(tuple, facts.get("rejections", ()))
         parts = {
-            month: Part(OutputFile(path, digest), number)
+            month: Part(path, number, digest)
             for path in record.files
             for number, (month, digest) in enumerate(facts.get("months", {}).items())
         }

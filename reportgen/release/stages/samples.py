@@ -40,12 +40,20 @@ _FILES_AT_ONCE = 2000
 class Part:
     """One month of an ingested file. Its number in that file moves as other months come, its content not."""
 
-    file: OutputFile
+    path: str = field(compare=False)
     number: int = field(compare=False)
+    digest: str
+
+    def __reduce__(self) -> tuple[type, tuple[str, int, str]]:
+        return Part, (
+            self.path,
+            self.number,
+            self.digest,
+        )  # a million are pickled, and the default is heavier
 
 
 def _read(site: Path, parts: Iterable[Part], *, with_arrays: bool = True) -> tuple[Table, list[int]]:
-    return read_parts(((f"{site}/{part.file.path}", part.number) for part in parts), with_arrays=with_arrays)
+    return read_parts(((f"{site}/{part.path}", part.number) for part in parts), with_arrays=with_arrays)
 
 
 class Month(NamedTuple):
