@@ -14,7 +14,7 @@ from reportgen.errors import InputError
 from reportgen.geo.sphere import distance_km
 from reportgen.readers import auxiliary, satellite
 from reportgen.readers.auxiliary import plain_files
-from reportgen.readers.conventions.times import DAY, INSTANT
+from reportgen.readers.conventions.times import DAY, INSTANT, are_time_units, parse_units
 from reportgen.readers.files.containers import Member, sources
 from reportgen.readers.files.variables import Source, Variable
 from reportgen.readers.gridded import file_dates, lookup
@@ -31,6 +31,7 @@ _MOORING_VARIABLE = re.compile(r"Q?[ST]_\d+")  # PMEL's EPIC codes
 _SALINITY_WORDS = re.compile(r"sea.surface.salinity|(^|_)sss($|_)")
 _NOT_SALINITY = re.compile(r"anc|ref|clim|anom|err|unc|std|dif|bias|flag|qc|qual|sigma|count|num")
 _MOST_FIELDS = 12
+_FASTEST_SHIP_KMH = 100
 
 
 def detect_entry(path: Path, catalog: Catalog) -> tuple[str, Keys] | None:
@@ -77,6 +78,8 @@ def _built_in(source: Source, catalog: Catalog) -> tuple[str, Keys] | None:
 def _described(source: Source) -> tuple[str, Keys] | None:
     salinities = lookup.salinities(source) or _likely_salinities(source)
     variables = _salinity_keys(salinities)
+    if salinities and _holds_tracks(salinities[0]):
+        return None
     if salinities and _is_swath(salinities[0]):
         return "products", {"kind": "swath", **variables}
     grid = _grid(salinities[0]) if salinities else None
@@ -120,6 +123,26 @@ def _salinity_keys(salinities: list[Variable]) -> Keys:
 
 def _long_name(variable: Variable) -> str:
     return str(variable.attrs.get("long_name", "")).strip()
+
+
+def _holds_tracks(sss: Variable) -> bool:
+    """Tell several tracks, one to a row, from a swath: they move at the speed of a ship and not of a satellite."""
+    lat, lon = (lookup.find(sss.source, _BLANK_SWATH, role, sss) for role in ("lat", "lon"))
+    if not (lat and lon and lat.dims == lon.dims and len(lat.dims) == lookup.varying_axes(lat) == 2):
+        return False
+    time = next((v for v in lookup.numbers_along(lat) if v.dims and are_time_units(v.units)), None)
+    if not time or time.dims not in (lat.dims, lat.dims[:1], lat.dims[1:]):
+        return False
+    hours = time.values().astype(np.float64) * parse_units(time.units).milliseconds / 3_600_000
+    hours = np.broadcast_to(hours[:, None] if time.dims == lat.dims[:1] else hours, lat.shape)
+    north, east = lat.values(), lon.values()
+    for t, y, x in ((hours, north, east), (hours.T, north.T, east.T)):
+        km, steps = distance_km(y[1:], x[1:], y[:-1], x[:-1]), np.diff(t, axis=0)
+        known = np.isfinite(km + steps)
+        is_slow = (steps[known] > 0) & (km[known] < _FASTEST_SHIP_KMH * steps[known])
+        if is_slow.sum() > 0.9 * known.sum():
+            return True
+    return False
 
 
 def _is_swath(sss: Variable) -> bool:

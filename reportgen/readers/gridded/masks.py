@@ -81,13 +81,22 @@ def interpret(variable: Variable) -> LandMask | None:
         return LandMask(variable, Evidence.DECLARED, f"bits {bits}", lambda v: v.astype(np.int64) & bits != 0)
     words = " ".join(str(attrs.get(key, "")) for key in ("long_name", "comment", "description")).lower()
     if len(said := {int(value) for pattern in _LAND_IN_WORDS for value in pattern.findall(words)}) == 1:
-        return _with_land(variable, Evidence.DECLARED, list(said))
+        return _binary(variable, said.pop())
     if (name := lookup.standard_name(variable)) in _LAND_IS:
-        return _with_land(variable, Evidence.DECLARED, [_LAND_IS[name]])
+        return _binary(variable, _LAND_IS[name])
     if name in _FRACTIONS:  # a cell that is partly sea has a salinity of its own
         whole = 100 if variable.units in ("%", "percent") else 1
-        return _with_land(variable, Evidence.DECLARED, [whole if name.startswith("land") else 0])
+        land_is = whole if name.startswith("land") else 0
+        # A packed fraction does not come back as exactly 0 or 1.
+        return LandMask(variable, Evidence.DECLARED, str(land_is), lambda v: abs(v - land_is) < whole / 1000)
     return None
+
+
+def _binary(variable: Variable, land: int) -> LandMask:
+    """Give a fraction to the nearer class. ECMWF's "binary" mask holds fractions, and so does a regridded one."""
+    is_whole = variable.stored.dtype.kind in "biu" and not variable.is_packed
+    words = str(land) if is_whole else ("0.5 or less", "0.5 or more")[land]
+    return LandMask(variable, Evidence.DECLARED, words, lambda values: abs(values - land) <= 0.5)
 
 
 def _with_land(variable: Variable, evidence: Evidence, land: list[int]) -> LandMask:

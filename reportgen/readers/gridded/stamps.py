@@ -89,9 +89,22 @@ def stamp_warnings(grid: Grid, dates: Dates, stamp: Stamp, period: Duration) -> 
             "The daily maps are stamped at 00:00, and the files do not say whether that is the start or the "
             f"centre of the day. It was taken as the centre, so each map serves from noon to noon. {_SETTLE}"
         ]
-    if period.timedelta > DAY and dates.told_by == "file name" and not grid.entry.is_built_in:
+    if period.timedelta <= DAY or grid.entry.is_built_in:
+        return []
+    if dates.told_by == "file name":
         return [f"The maps are dated only by their file names, taken as the centre of the period. {_SETTLE}"]
+    if not period.is_month and _may_be_starts([span.middle for span in spans], period.timedelta):
+        return [
+            f"The maps of {period} are stamped at 00:00, and the files do not say whether that is the start, the "
+            f"centre or the end of the period. It was taken as the centre. {_SETTLE}"
+        ]
     return []
+
+
+def _may_be_starts(stamps: list[np.datetime64], length: np.timedelta64) -> bool:
+    """Tell stamps at 00:00 that, as centres, would give periods from noon to noon, or that lie a period apart."""
+    gaps = np.diff(np.unique(stamps))
+    return _at_midnight(stamps) and bool(length % (2 * DAY) == DAY or (gaps == length).any())
 
 
 def _is_days(period: Duration) -> bool:

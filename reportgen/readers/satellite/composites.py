@@ -101,11 +101,8 @@ class CompositeFile:
         )
 
     def _zero_warnings(self, step: int) -> list[str]:
-        # A map is read here only if it may hide land: it is a model's, or it declares no fill value of its own.
-        # xarray gives every variable the fill value NaN.
-        has_own_fill = "nan" not in str(self._sss.attrs.get("_FillValue", np.nan))
-        may_hide_land = self._zero_is_land or (self._land_is_unsettled and not has_own_fill)
-        if not (may_hide_land and self._grid.steps and (self._valid_salinity(step) == 0).any()):
+        # A declared fill value settles nothing: NEMO declares 1e20, and still writes 0 over land.
+        if not (self._land_is_unsettled and self._grid.steps and (self._valid_salinity(step) == 0).any()):
             return []
         taken = "They were taken as land" if self._zero_is_land else "They were kept, but may be land"
         return [

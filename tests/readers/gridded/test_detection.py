@@ -66,3 +66,17 @@ def test_what_a_swath_does_not_tell_is_left_out(tmp_path):
 def test_known_names_lead_to_entries():
     assert {key for key in _PRODUCTS.values() if "\\" not in key} <= built_in().products.keys()
     assert set(_AUXILIARY.values()) <= built_in().auxiliary.keys()
+
+
+@pytest.mark.parametrize("dims", ["row step", "step"])
+@pytest.mark.parametrize(("seconds", "expected"), [(600, None), (1, "swath")])
+def test_tracks_in_rows_are_told_from_a_swath_by_their_speed(tmp_path, dims, seconds, expected):
+    times = np.arange(3.0) * seconds + np.zeros((2, 1) if "row" in dims else 1)
+    variables = {
+        "time": (dims, times, {"units": "seconds since 2020-01-01"}),
+        "lat": ("row step", [[10, 10.05, 10.1], [10.2, 10.25, 10.3]]),
+        "lon": ("row step", [[-30.0] * 3, [-29.5] * 3]),
+        "sss": ("row step", np.full((2, 3), 35.0)),
+    }
+    found = detect_entry(write(tmp_path / "a.nc", variables), built_in())
+    assert (found and found[1]["kind"]) == expected

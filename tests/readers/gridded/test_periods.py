@@ -64,6 +64,22 @@ def test_a_daily_map_at_midnight_draws_a_warning(tmp_path, evidence):
     assert (period.start, reading.warnings) == (when("2020-01-05"), ())
 
 
+@pytest.mark.parametrize(
+    ("times", "period", "is_doubtful"),
+    [
+        (["2020-01-05"], "5 days", True),
+        (["2020-01-05", "2020-01-13"], "8 days", True),
+        (["2020-01-05T12", "2020-01-10T12"], "5 days", False),
+        (["2020-01-05", "2020-01-06"], "8 days", False),
+    ],
+)
+def test_longer_maps_whose_stamps_look_like_starts_draw_a_warning(tmp_path, times, period, is_doubtful):
+    path = series(tmp_path, *times)
+    assert ("`stamp: start`" in warnings_of(path, product(period=period))) == is_doubtful
+    periods, reading = scan(path, product(period=period, stamp="start"))
+    assert (periods[0].start, reading.warnings) == (when(times[0]), ())
+
+
 def test_like_files_have_equal_readings(tmp_path):
     paths = [
         series(tmp_path, day, name=f"{day}.nc", units=f"hours since {day}")

@@ -16,6 +16,9 @@ DAILY = product(period="1 day")
     [
         (SEA * 30.0, {"standard_name": "sea_area_fraction", "units": "%"}),
         (1 - SEA * 0.3, {"standard_name": "land_area_fraction", "units": "1"}),
+        (0.9 - SEA * 0.6, {"standard_name": "land_binary_mask"}),
+        (0.2 + SEA * 0.6, {"standard_name": "sea_binary_mask"}),
+        (0.99998 - SEA * 0.3, {"standard_name": "land_area_fraction"}),
         (SEA + 1, {"flag_values": [1, 2], "flag_meanings": "land ocean"}),
     ],
 )
@@ -31,6 +34,7 @@ def test_declared_land_is_masked_whatever_the_name(tmp_path, values, attrs):
         ({"wet_mask": ("lat lon", SEA * 1)}, {}, "1 day", "mask: []"),
         ({"tmask_surf": ("lat lon", SEA * 1)}, {}, "1 day", "mask: []"),
         ({"sss": ("lat lon", SSS * SEA, {"_FillValue": np.nan})}, {}, "1 day", "sss > 0"),
+        ({"sss": ("lat lon", SSS * SEA, {"_FillValue": 1e20})}, {}, "1 day", "sss > 0"),
         ({}, {"time_coverage_duration": "P1M"}, "1 day", "`period`"),
         ({}, {"time_coverage_duration": "P1D"}, "1 month", "`period`"),
         ({}, {"time_coverage_start": "2020-01-01", "time_coverage_end": "2020-01-09"}, "1 day", "`period`"),
