@@ -107,8 +107,10 @@ def check_catalog(catalog: Catalog, request: Request, options: Options, *, all_f
         )
         result.failures = housekeeping.failures_met(runner)
     for (section, name), of_entry in tasks.items():
-        facts = [records[task.key].facts for task in of_entry]
-        unread = [task.file.path for task in of_entry if records[task.key].unread]
+        # A task that a worker refused leaves no record. Its cause is among the failures.
+        done = {task.file: records[task.key] for task in of_entry if task.key in records}
+        facts = [record.facts for record in done.values()]
+        unread = [task.file.path for task in of_entry if task.file not in done or done[task.file].unread]
         count_tried = FileCount.of(
             len(of_entry),
             [f["span"] for f in facts if "span" in f],
@@ -116,7 +118,7 @@ def check_catalog(catalog: Catalog, request: Request, options: Options, *, all_f
             readings=distinct_readings(facts),
         )
         result.entries.append(CheckedEntry(section, name, found[section, name], count_tried))
-        warnings = file_warnings((task.file, records[task.key].facts) for task in of_entry)
+        warnings = file_warnings((file, record.facts) for file, record in done.items())
         result.warnings += [f"{name}: {warning}" for warning in warnings]
         result.warnings += _doubts(f"{section}.{name}", [f for f in facts if "usable" in f])
     result.warnings += _periods_apart(result, inventory)
