@@ -21,7 +21,8 @@ from reportgen.readers.insitu.choosing import (
     ranked,
 )
 from reportgen.readers.insitu.extraction import Measurement, Roles, extract_levels, extract_samples
-from reportgen.readers.insitu.flag_rules import FlagRule, flag_variables, passing
+from reportgen.readers.insitu.flag_meanings import declared_scale
+from reportgen.readers.insitu.flag_rules import FlagRule, fix_flags, flag_variables, passing
 from reportgen.readers.insitu.grouping import find_casts
 from reportgen.readers.insitu.judging import FlagJudge
 from reportgen.readers.insitu.levels import Stations, set_aside
@@ -225,7 +226,20 @@ class CFFile(InsituFormat):
             found = dict.fromkeys(named, Evidence.CATALOG)
         elif judged == "latitude":
             found = dict.fromkeys(present(self.source, _POSITION_FLAGS), Evidence.NAME) | found
+            found = found or dict.fromkeys(self._flags_of_fix(), Evidence.NAME)
         return judge.rules(variable, judged, found)
+
+    def _flags_of_fix(self) -> list[Variable]:
+        """Choose the flags like gps_flag that clearly judge the samples' position, and warn of the others."""
+        if self.scale or self.dives:  # a standard names its own flags, and a glider has no fix under water
+            return []
+        found = [flag for flag in fix_flags(self.align.salinity) if self.align.fits(flag)]
+        # With a second position in the file, the flag may judge that one.
+        clear = [flag for flag in found if declared_scale(flag) and len(self.choices("lat")) == 1]
+        for flag in found:
+            if flag not in clear and "qc" not in self.dataset.variables:
+                self.judge.warn_of_unused_fix(flag)
+        return clear
 
     def _stations(self) -> Stations:
         align, located = self.align, np.ones(self.align.shape[0], dtype=bool)

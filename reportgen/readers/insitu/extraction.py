@@ -13,7 +13,7 @@ from reportgen.readers.insitu.casts import cast_samples
 from reportgen.readers.insitu.flag_rules import FlagRule, passing
 from reportgen.readers.insitu.grouping import OUTSIDE
 from reportgen.readers.insitu.levels import Levels, Stations, group_levels, surface_samples
-from reportgen.readers.insitu.quantities import SalinityKind, downward
+from reportgen.readers.insitu.quantities import SalinityKind
 from reportgen.readers.insitu.vertical import Vertical
 from reportgen.readers.records import Reason, Samples
 
@@ -77,7 +77,7 @@ def extract_levels(roles: Roles, dataset: Insitu) -> Levels:
         levels.temperature = values if index is None else np.where(index >= 0, values[:, index], np.nan)
     if roles.vertical and roles.depth:
         values, good, _ = read(roles.depth, roles.align, is_coordinate=True, lenient=True)
-        depth = downward(values, roles.vertical.unit, roles.vertical.positive_up)
+        depth = roles.vertical.scale.downward(values)
         if np.isfinite(depth).any() or roles.align.shape[1] > 1:
             levels.depth, levels.good = depth, levels.good & good
             levels.is_pressure = roles.vertical.unit.is_pressure

@@ -1,7 +1,7 @@
 """Which flag variables judge a NetCDF variable, and what they say together."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +25,7 @@ _NO_VERDICT = re.compile(r"(?i)_(tests|executed|dm|sigfigs?|std(dev)?|count)$")
 _QUALITY_FLAG = re.compile(r"(?i)(quality|qc)( control)? (flag|code)")
 _ROLL_UP = re.compile(r"(?i)agg|primary|roll_?up|summary")
 _LOOKS_LIKE_FLAG = re.compile(r"(?i)qc|flag|quality|qartod|(^|_)qf(_|$)")
+_FIX_NAME = re.compile(rf"(?i)(gps|gnss|nav(igation)?|pos(ition)?|location)(_?fix)?_?{_FLAG_WORD}")
 
 
 @dataclass(frozen=True)
@@ -138,12 +139,21 @@ def flag_variables(variable: Variable) -> dict[Variable, Evidence]:
     return {each: Evidence.DECLARED if each in ancillary else Evidence.NAME for each in found}
 
 
+def fix_flags(salinity: Variable) -> list[Variable]:
+    """Find the flags, such as gps_flag, that only their name ties to a position."""
+    variables = salinity.source.variables
+    claimed = _claimed(variables.values())
+    return [each for name, each in variables.items() if _FIX_NAME.fullmatch(name) and name not in claimed]
+
+
+def _claimed(variables: Iterable[Variable]) -> set[str]:
+    return {name for each in variables for name in str(each.attrs.get("ancillary_variables", "")).split()}
+
+
 def unclaimed_flags(salinity: Variable) -> list[Variable]:
     """Find the flags that could judge the salinity, since the file ties them to no variable."""
     variables = salinity.source.variables
-    claimed = {
-        name for each in variables.values() for name in str(each.attrs.get("ancillary_variables", "")).split()
-    }
+    claimed = _claimed(variables.values())
     names = {name.lower() for name in variables}
     found = []
     for name, variable in variables.items():

@@ -77,6 +77,21 @@ class FlagJudge:
             if could_reject:
                 self._warn_unused(flag, "may judge the salinity")
 
+    def warn_of_unused_fix(self, flag: Variable) -> None:
+        """Warn of a flag of the position that is not applied, unless it would reject nothing."""
+        rule = self._rule(flag, Evidence.NAME)
+        written = rule.flags[~rule.unwritten()]
+        if rule.scale.good or rule.bits:
+            could_reject = bool(rule.verdicts(True)[1].any())
+        else:  # to a GPS receiver, 1 and 2 are both fixes
+            could_reject = not any(flags.is_among(written, usual).all() for usual in (("0",), flags.GOOD))
+        if could_reject:
+            self.notes.warn(
+                f"The flag '{flag.name}' may mark bad positions, and is not applied. To apply it in place of the "
+                f"salinity's flags, set `variables: {{qc: {flag.name}}}` with its `good_flags`. To ignore it, "
+                "name the salinity's own flag as `qc`, or set `variables: {qc: []}` if there is none."
+            )
+
     def _rule(self, flag: Variable, evidence: Evidence) -> FlagRule:
         scale = declared_scale(flag) or self.standard or conventional_scale(flag) or _UNKNOWN
         laid_out = self.align.levels(flag, flags.stored_flags(flag))

@@ -28,8 +28,12 @@ _VERTICAL_UNITS = {
     r"pa|pascals?": VerticalUnit(1e-4, True),
     r"kpa|kilopascals?": VerticalUnit(0.1, True),
     r"mpa|megapascals?": VerticalUnit(100.0, True),
-    r"psi": VerticalUnit(0.6894757, True),
+    r"psi[ag]?": VerticalUnit(0.6894757, True),
 }
+AIR_PRESSURES_HPA = (850, 1100)
+_ATMOSPHERE_DBAR = 10.1325  # TEOS-10's sea pressure is the absolute pressure less this
+_ABSOLUTE = re.compile(r"(?i)(?<![a-z])(abs|absolute?|absolue|psia)(?![a-z])")
+_LESS_THE_AIR = re.compile(r"(?i)minus|less|subtract|remov|relative|corrected|compensat|10[.,]13|14[.,]7")
 _AIR_DBAR = 11  # a pressure sensor in the air reads no further below zero
 # Found in the units of a practical or an absolute salinity, whatever their case.
 SALINITY_UNITS = (
@@ -44,18 +48,48 @@ def vertical_unit(units: str) -> VerticalUnit | None:
     return next((unit for pattern, unit in _VERTICAL_UNITS.items() if re.fullmatch(pattern, text)), None)
 
 
-def points_upward(values: np.ndarray, unit: VerticalUnit) -> bool:
+def _points_upward(values: np.ndarray, unit: VerticalUnit) -> bool:
     """Tell by its signs that a coordinate is negative under water. It may be a little above 0 at the surface."""
     if (values < 0).sum() <= (values > 0).sum():
         return False
     return bool(-np.nanmin(values) > max(np.nanmax(values), _AIR_DBAR / unit.factor * unit.is_pressure))
 
 
-def downward(values: np.ndarray, unit: VerticalUnit, positive_up: bool = False) -> np.ndarray:
-    """Convert a vertical coordinate to metres or decibars, positive down."""
-    factor = -unit.factor if positive_up else unit.factor
-    # Rounded, so that 0.1 kPa × 100 is on the right side of a limit of 10 dbar.
-    return values * factor if abs(factor) == 1 else np.round(values.astype(np.float64) * factor, 5)
+class VerticalScale(NamedTuple):
+    """How the numbers of a vertical coordinate become a depth or a sea pressure."""
+
+    unit: VerticalUnit
+    positive_up: bool = False
+    is_absolute: bool = False  # a pressure that includes the atmosphere's
+
+    @classmethod
+    def of(cls, values: np.ndarray, unit: VerticalUnit, label: str, is_up: bool | None) -> "VerticalScale":
+        """Follow what the file states. The signs give the direction where `is_up` is None."""
+        is_up = _points_upward(values, unit) if is_up is None else is_up
+        is_said = unit.is_pressure and _ABSOLUTE.search(label) and not _LESS_THE_AIR.search(label)
+        if is_up or not is_said:
+            return cls(unit, is_up)
+        # A pressure below any barometer's has lost the atmosphere already, whatever its label.
+        hectopascals = values * unit.factor * 100
+        return cls(unit, is_absolute=not ((hectopascals > 0) & (hectopascals < AIR_PRESSURES_HPA[0])).any())
+
+    @property
+    def details(self) -> list[str]:
+        """Describe the removal of the atmosphere, for a reading."""
+        return [f"absolute, less {_ATMOSPHERE_DBAR} dbar"] * self.is_absolute
+
+    def downward(self, values: np.ndarray) -> np.ndarray:
+        """Convert to metres or to decibars of sea pressure, positive down."""
+        factor = -self.unit.factor if self.positive_up else self.unit.factor
+        if abs(factor) == 1 and not self.is_absolute:
+            return values * factor
+        # Rounded, so that 0.1 kPa × 100 is on the right side of a limit of 10 dbar.
+        return np.round(values.astype(np.float64) * factor - _ATMOSPHERE_DBAR * self.is_absolute, 5)
+
+
+def usual_unit(is_pressure: bool) -> VerticalUnit:
+    """Give the unit that is assumed where a file states none."""
+    return DECIBARS if is_pressure else METRES
 
 
 class SalinityKind(StrEnum):

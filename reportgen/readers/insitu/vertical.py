@@ -13,11 +13,11 @@ from reportgen.readers.insitu.choosing import Choice, ranked
 from reportgen.readers.insitu.flag_rules import is_flag
 from reportgen.readers.insitu.lookup import standard_name
 from reportgen.readers.insitu.quantities import (
+    AIR_PRESSURES_HPA,
     DECIBARS,
-    METRES,
+    VerticalScale,
     VerticalUnit,
-    downward,
-    points_upward,
+    usual_unit,
     vertical_unit,
 )
 from reportgen.readers.insitu.registry import ReadingNotes
@@ -26,7 +26,6 @@ from reportgen.readers.reading import Evidence, Role
 
 _OTHER_DEPTH = re.compile(r"sea.?(floor|bed)|bottom|btm|bathym|sounder|sounding|mixed.?layer|mld|secchi")
 _HEIGHT = re.compile(r"alt(itude)?|height(_above_mean_sea_level)?")
-_AIR_PRESSURE_HPA = (850, 1100)
 _DEPTH_WORD = re.compile(r"(?i)depth|profondeur|profundidad|tiefe|immersion")
 _SENSOR_DEPTH = re.compile(
     r"(?i)^depth$|(sensor|instrument|sampl\w+|measurement) depth|depth of (the )?(sens|instr|sampl|meas)"
@@ -44,9 +43,12 @@ _DIVE_DBAR = 50  # no pump on board reaches this
 class Vertical(NamedTuple):
     variable: Variable
     evidence: Evidence
-    unit: VerticalUnit
-    positive_up: bool
+    scale: VerticalScale
     values: np.ndarray  # as the file lays them out, in m or dbar, positive down
+
+    @property
+    def unit(self) -> VerticalUnit:
+        return self.scale.unit
 
 
 def choose_vertical(
@@ -111,12 +113,13 @@ def _is_height(variable: Variable) -> bool:
 def _interpreted(choice: Choice, key: str) -> Vertical:
     variable, values = choice.variable, choice.variable.values()
     is_pressure = key == "pressure" or variable.name.lower().startswith("pres")
-    unit = _stated_unit(variable) or (DECIBARS if is_pressure else METRES)
+    unit = _stated_unit(variable) or usual_unit(is_pressure)
+    is_up = True if _is_height(variable) and not unit.is_pressure else None
     if positive := _stated_direction(variable):
         is_up = positive == "up"
-    else:
-        is_up = (_is_height(variable) and not unit.is_pressure) or points_upward(values, unit)
-    return Vertical(variable, choice.evidence, unit, is_up, downward(values, unit, is_up))
+    label = f"{variable.name} {variable.attrs.get('long_name', '')} {variable.units}"
+    scale = VerticalScale.of(values, unit, label, is_up)
+    return Vertical(variable, choice.evidence, scale, scale.downward(values))
 
 
 def _is_another_depth(variable: Variable, align: Alignment) -> bool:
@@ -132,16 +135,17 @@ def _is_in_the_air(vertical: Vertical) -> bool:
     """Tell a barometer, and the height of a mast or of a glider above the sea floor."""
     if not vertical.unit.is_pressure:
         is_named_depth = vertical.variable.name.lower().startswith(("dep", "z"))
-        return vertical.positive_up and not is_named_depth and not (vertical.values >= 0).any()
+        return vertical.scale.positive_up and not is_named_depth and not (vertical.values >= 0).any()
     if (
         standard_name(vertical.variable).startswith("sea_water")
         or _stated_unit(vertical.variable) == DECIBARS
     ):
         return False
-    known = vertical.values[np.isfinite(vertical.values)]
+    with_air = vertical.scale._replace(is_absolute=False).downward(vertical.variable.values())
+    known = with_air[np.isfinite(with_air)]
     hectopascals = known * 100 if _stated_unit(vertical.variable) else known
     low, high = np.percentile(hectopascals, [5, 95])
-    return bool(_AIR_PRESSURE_HPA[0] < low and high < _AIR_PRESSURE_HPA[1])
+    return bool(AIR_PRESSURES_HPA[0] < low and high < AIR_PRESSURES_HPA[1])
 
 
 def _lies_below(depth: Vertical, pressure: Vertical) -> bool:
@@ -177,7 +181,10 @@ def _on_track(
 def _note(vertical: Vertical, dataset: Insitu, notes: ReadingNotes, is_ship: bool) -> None:
     variable, is_pressure = vertical.variable, vertical.unit.is_pressure
     target = "dbar" if is_pressure else "m"
-    details = ["pressure" if is_pressure else "height, positive up" if vertical.positive_up else "depth"]
+    details = [
+        "pressure" if is_pressure else "height, positive up" if vertical.scale.positive_up else "depth"
+    ]
+    details += vertical.scale.details
     details += [f"converted to {target}"] * (vertical.unit.factor != 1)
     notes.assign(Role.VERTICAL, variable.name, vertical.evidence, variable.units, ", ".join(details))
     if variable.units and not _stated_unit(variable):

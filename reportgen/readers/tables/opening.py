@@ -10,6 +10,7 @@ from reportgen.catalog.insitu import Insitu, TableOptions
 from reportgen.errors import InputError
 from reportgen.readers.files.containers import Member
 from reportgen.readers.tables.blocks import SurveyedTable, joined
+from reportgen.readers.tables.continuation import with_continued_casts
 from reportgen.readers.tables.decoding import TextFile
 from reportgen.readers.tables.dialects import own_layout, with_dialect
 from reportgen.readers.tables.frames import frame_layout, parquet_layout
@@ -28,13 +29,13 @@ def open_tables(member: Member, options: TableOptions) -> Iterator[SurveyedTable
         layouts = [_renamed(with_dialect(parquet_layout(member)), "Parquet file")]
     else:
         layouts = [_text_layout(member, options, options.encoding)]
-    return (SurveyedTable(_with_position(layout, options), options) for layout in layouts)
+    return (SurveyedTable(_completed(layout, options), options) for layout in layouts)
 
 
 def table_of_frame(frame: pd.DataFrame, options: TableOptions, name: str = "DataFrame") -> TextTable:
     """Make a table of a whole DataFrame, with no loss of precision. Messages call it `name`."""
     layout = _renamed(with_dialect(frame_layout(frame, Member(Path(name), name))), "DataFrame")
-    layout = _with_position(layout, options)
+    layout = _completed(layout, options)
     block = joined(list(layout.blocks()), len(layout.headers))
     if layout.dialect.merge and len(block.rows):
         block = layout.dialect.merge(block)
@@ -86,9 +87,15 @@ def _renamed(layout: Layout, container: str) -> Layout:
     return replace(layout, dialect=replace(layout.dialect, name=name))
 
 
-def _with_position(layout: Layout, options: TableOptions) -> Layout:
+def _completed(layout: Layout, options: TableOptions) -> Layout:
+    if not isinstance(options, Insitu):
+        return layout
+    return with_continued_casts(_with_position(layout, options), options)
+
+
+def _with_position(layout: Layout, options: Insitu) -> Layout:
     """Add the catalog's position to a table that has no column for it."""
-    if not isinstance(options, Insitu) or not options.position:
+    if not options.position:
         return layout
     for key, degrees in (("lat", options.position.lat), ("lon", options.position.lon)):
         standard = layout.dialect.columns.get(key)

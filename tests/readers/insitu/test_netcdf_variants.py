@@ -104,3 +104,47 @@ def test_negative_depths_may_start_just_above_the_surface(tmp_path):
 def test_a_longitude_is_read_in_its_units(tmp_path, value, units):
     variables = record(1) | {"lon": ("obs", [value], {"units": units}), "salinity": ("obs", [35.0])}
     assert read(tmp_path, variables).table["lon"][0] == pytest.approx(-30)
+
+
+@pytest.mark.parametrize(
+    ("values", "attributes", "more", "kept", "is_doubtful"),
+    [
+        ([1, 4, 1], GOOD_OR_BAD, {}, [31, 33], False),
+        ([1, 0, 1], {}, {}, [31, 32, 33], True),
+        ([1, 2, 1], {}, {}, [31, 32, 33], False),
+        ([1, 4, 1], GOOD_OR_BAD, {"y": ("obs", [10.0] * 3, {"units": "degrees_north"})}, [31, 32, 33], True),
+    ],
+)
+def test_a_gps_flag_judges_the_only_position_if_it_says_how(
+    tmp_path, values, attributes, more, kept, is_doubtful
+):
+    variables = record(3) | more | {"sal": ("obs", [31.0, 32, 33]), "gps_flag": ("obs", values, attributes)}
+    samples = read(tmp_path, variables)
+    assert (sss(samples), samples.dropped.total()) == (kept, 3 - len(kept))
+    assert ["qc: gps_flag" in warning for warning in samples.reading.warnings] == [True] * is_doubtful
+    assert not read(tmp_path, variables, variables={"qc": []}).reading.warnings
+
+
+@pytest.mark.parametrize(
+    ("top", "attributes", "depth"),
+    [
+        (12.1325, {"long_name": "absolute pressure", "units": "dbar"}, 2),
+        (17.5967, {"units": "psia"}, 2),
+        (2, {"long_name": "absolute pressure", "units": "dbar"}, 2),
+        (9, {"long_name": "absolute pressure minus one atmosphere", "units": "dbar"}, 9),
+        (9, {"standard_name": "sea_water_pressure", "units": "dbar"}, 9),
+    ],
+)
+def test_an_absolute_pressure_loses_the_atmosphere(tmp_path, top, attributes, depth):
+    variables = record(1) | {
+        "PRES": ("obs level", [[top, 60.0]], attributes),
+        "sal": ("obs level", [[35.0, 36]]),
+    }
+    samples = read(tmp_path, variables, sampling="profile")
+    assert (sss(samples), list(samples.table["depth"])) == ([35], [pytest.approx(depth, abs=1e-3)])
+
+
+def test_a_barometers_absolute_pressure_is_no_depth(tmp_path):
+    barometer = ("obs", [1000.0, 1020], {"long_name": "absolute pressure", "units": "hPa"})
+    variables = record(2) | {"pressure": barometer, "sal": ("obs", [35.0, 36])}
+    assert sss(read(tmp_path, variables, sampling="point")) == [35, 36]

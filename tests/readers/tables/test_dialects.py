@@ -275,3 +275,68 @@ def test_a_coriolis_mooring_is_read_at_one_level_however_it_was_saved(tmp_path):
     assert "several levels" in first.reading.warnings[0]
     second = read_text(tmp_path, content, sampling="point", variables={"sss": "PSAL LEVEL2"})
     assert (times(second), sss(second), second.reading.warnings) == (["2021-02-04T12:00:00"], [36], ())
+
+
+def clocked_cnv(instrument):
+    return CNV.replace("Feb 03 2021 09:00:00", f"{instrument} [Instrument's time stamp, header]")
+
+
+@pytest.mark.parametrize(
+    ("instrument", "time", "used"),
+    [
+        ("Feb 03 2021 12:01:00", "2021-02-03T12:01:10", ""),
+        ("Feb 03 2021 22:00:00", "2021-02-03T12:00:10", "NMEA time"),
+        ("Jan 03 2021 22:00:00", "2021-01-03T22:00:10", "instrument's clock"),
+    ],
+)
+def test_the_nmea_time_overrules_a_seabird_on_local_time(tmp_path, instrument, time, used):
+    samples = read_text(tmp_path, clocked_cnv(instrument), sampling="profile")
+    assert times(samples) == [time]
+    assert [f"the {used} was used" in warning for warning in samples.reading.warnings] == [True] * bool(used)
+
+
+@pytest.mark.parametrize(
+    ("name", "time"),
+    [
+        ("timeS", "12:00:10"),
+        ("NMEA time in the header", "12:00:00"),
+        ("instrument time in the header", "21:00:00"),
+    ],
+)
+def test_the_catalog_chooses_a_seabirds_clock(tmp_path, name, time):
+    keys = {"sampling": "profile", "variables": {"time": name}, "time_zone": "+01:00"}
+    samples = read_text(tmp_path, clocked_cnv("Feb 03 2021 22:00:00"), **keys)
+    assert (times(samples), samples.reading.warnings) == ([f"2021-02-03T{time}"], ())
+
+
+def odv_cast(header, *rows):
+    lines = [
+        f"Cruise,Station,Type,yyyy-mm-dd,Lon,Lat,{header}",
+        *(f"C,1,C,2021-02-03,-30,10,{r}" for r in rows),
+    ]
+    return "\n".join([*lines, ""]).replace(",", "\t")
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("QF,Depth,QF,Salinity,QF,Temperature", ["0,1,8,30,0,26", "0,3,0,36,0,26"]),
+        ("Depth,Salinity,Temperature,QF,QF,QF", ["1,30,26,0,8,0", "3,36,26,0,0,0"]),
+    ],
+)
+def test_odv_flags_that_have_left_their_columns_get_a_warning(tmp_path, header, rows):
+    [warning] = read_text(tmp_path, odv_cast(header, *rows), sampling="profile").reading.warnings
+    assert "reordered" in warning and "qc: NAME" in warning
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("Salinity,QF,Depth,QF,Temperature", ["30,8,1,0,26", "36,0,3,0,26"]),
+        ("Depth,QF,Salinity,STANDARD_DEV,QF", ["1,0,30,0.1,8", "3,0,36,0.1,0"]),
+        ("QF,Depth,QF,Salinity,QF", ["0,1,0,30,8", "0,3,0,36,0"]),
+    ],
+)
+def test_odv_flags_that_follow_their_columns_may_stand_anywhere(tmp_path, header, rows):
+    samples = read_text(tmp_path, odv_cast(header, *rows), sampling="profile")
+    assert (sss(samples), samples.reading.warnings) == ([36], ())

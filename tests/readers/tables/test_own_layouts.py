@@ -2,6 +2,8 @@
 
 import pytest
 
+from reportgen.readers.records import Reason
+from reportgen.readers.tables.delimited import DelimitedBody
 from tests.readers.insitu.samples import read_text, sss
 from tests.readers.tables.test_roles import one_place, table
 
@@ -63,3 +65,61 @@ def test_a_loggers_second_row_of_units_is_no_dropped_sample(tmp_path):
     text = 'TIMESTAMP,RECORD,Sal\nTS,RN,psu\n"","",Avg\n2021-02-03 12:00:00,1,35\n'
     samples = read_text(tmp_path, text, sampling="point", position={"lat": 40, "lon": -20})
     assert (sss(samples), samples.dropped) == ([35], {})
+
+
+def test_an_absolute_pressure_loses_the_atmosphere(tmp_path):
+    content = one_place("Pressure (absolute) [kPa],sal", "121.325,35", "600,36")
+    samples = read_text(tmp_path, content, sampling="profile")
+    assert (sss(samples), list(samples.table["depth"])) == ([35], [2])
+    assert samples.reading.of_role("vertical")[0].detail == "absolute, less 10.1325 dbar"
+
+
+MERGED = """Station,Date,Lat,Lon,Depth,Sal
+A,2021-02-03 06:00,10,-30,50,37
+,,,,20,36.5
+,,,,2,36
+,,,,,
+B,2021-02-04 06:00,11,-30,50,37
+B,,,,2,35
+"""
+
+
+@pytest.mark.parametrize("sampling", ["profile", "point"])
+def test_rows_under_merged_cells_continue_their_cast(tmp_path, sampling):
+    samples = read_text(tmp_path, MERGED, sampling=sampling)
+    assert (sss(samples), list(samples.table["lat"])) == ([36, 35], [10, 11])
+    assert (samples.dropped, samples.reading.warnings) == ({}, ())
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_a_cast_continues_across_the_end_of_a_block(tmp_path, monkeypatch, size):
+    whole = DelimitedBody.blocks
+
+    def small_blocks(body):
+        for cells in whole(body):
+            for start in range(0, len(cells[0]), size):
+                yield [column[start : start + size] for column in cells]
+
+    monkeypatch.setattr(DelimitedBody, "blocks", small_blocks)
+    assert sss(read_text(tmp_path, MERGED, sampling="profile")) == [36, 35]
+
+
+@pytest.mark.parametrize(
+    ("content", "kept"),
+    [
+        (MERGED.replace("Station", "Label"), []),
+        (MERGED.replace("B,,,,2,35", "C,,,,20,34\n,,,,2,33"), [36]),
+        (MERGED.replace("B,,,,2,35", "B,2021-02-04 06:00,11,-30,8,35\n,,,,2,33"), [36, 35]),
+    ],
+    ids=["no column of casts", "another cast", "a cast that repeats its position"],
+)
+def test_levels_that_may_belong_elsewhere_are_dropped_with_a_warning(tmp_path, content, kept):
+    samples = read_text(tmp_path, content, sampling="profile")
+    assert sss(samples) == kept and samples.dropped[Reason.NO_TIME_OR_POSITION]
+    assert ["cast: NAME" in warning for warning in samples.reading.warnings] == [True]
+    assert not read_text(tmp_path, content, sampling="profile", variables={"cast": []}).reading.warnings
+
+
+def test_the_catalog_names_the_column_of_merged_casts(tmp_path):
+    content = MERGED.replace("Station", "Label")
+    assert sss(read_text(tmp_path, content, sampling="profile", variables={"cast": "Label"})) == [36, 35]

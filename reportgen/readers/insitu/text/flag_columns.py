@@ -9,7 +9,7 @@ from reportgen.readers.insitu import flags
 from reportgen.readers.insitu.flag_meanings import described_scale
 from reportgen.readers.insitu.flags import FlagScale
 from reportgen.readers.reading import Assignment, Evidence, Role
-from reportgen.readers.tables.names import without_unit, words_of
+from reportgen.readers.tables.names import meaning_of, without_unit, words_of
 from reportgen.readers.tables.numbers import MARKED
 from reportgen.readers.tables.reading_log import ReadingLog
 from reportgen.readers.tables.table import NOTHING, TextColumn, TextTable, distinct_of
@@ -20,6 +20,7 @@ _OTHER_SUBJECT = re.compile(
 )
 # Names that may be those of a flag, alone or after the salinity's: "valid", Sal_status, salinityf.
 _VERDICT = r"(is)?(valid|good|bad|reject(ed)?|suspect|ok)"
+_OF_STATION = re.compile(r"(?i)(cruise|station|type|bot\. depth|lat|lon|yyyy-|mon/day|hh:mm|local_cdi|edmo)")
 _FAILED_TEST = ("3", "4")  # suspect and fail, in QARTOD
 _FORMAT_SCALES = dict.fromkeys(("gosud", "copernicus", "oceansites"), flags.OCEANSITES)
 _CHOOSE = "Name the salinity's flags with `variables: {qc: NAME}`, or set `variables: {qc: []}`."
@@ -77,9 +78,31 @@ class TableFlags:
         """Warn of flags that belong to no other column, and so may judge the salinity."""
         if "qc" in self.dataset.variables or not self.table.is_survey:
             return
+        if self._are_out_of_order(salinity):
+            self.log.warn(
+                "Flags that name no column were taken to judge the column before them, but the columns seem to "
+                "have been reordered. Put each flag back after its column, or give the salinity's flags a header "
+                "of their own and name it with `variables: {qc: NAME}`."
+            )
+            return
         for judge in self.log.unused():
             if self._may_judge(judge, salinity) and _is_telling(judge):
                 self.log.warn(f"The flags '{judge.header}' were not applied to the salinity. {_CHOOSE}")
+
+    def _are_out_of_order(self, salinity: TextColumn) -> bool:
+        """Tell whether flags that pair by their place stand where they can judge no measurement."""
+        unnamed = [judge for judge in self.columns if not meaning_of(judge.header).stem]
+        judges = self._judges(salinity, "sss", "qc")
+        is_by_place = all(judge.index in [each.index for each in unnamed] for judge in judges)
+        if len(unnamed) < 2 or not is_by_place or not any(map(_is_telling, unnamed)):
+            return False
+        places = [judge.index for judge in unnamed]
+        if any(place == 0 or place - 1 in places for place in places):
+            return True
+        # Each flag may stand before its column. The first then follows what describes the station.
+        columns = self.table.columns[: len(self.table.layout.own_headers)]
+        is_last_bare = any(not c.meaning.is_flag and c.has_values() for c in columns[places[-1] + 1 :][:1])
+        return is_last_bare and bool(_OF_STATION.match(columns[places[0] - 1].header))
 
     def _judges(self, column: TextColumn, role: str, key: str) -> list[TextColumn]:
         """Find a column's flags: those named after it or its role, else unnamed ones beside it."""

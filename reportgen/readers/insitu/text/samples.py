@@ -57,6 +57,7 @@ def read_text_table(table: TextTable, dataset: Insitu) -> Samples:
         levels.uncertainty = numbers(stated)
     if vertical := add_vertical(levels, table, dataset, log):
         levels.good = levels.good & flags.good_vertical(vertical)
+        _warn_of_loose_levels(table, time, levels, dataset, log)
     rows = Stations(time, lat, lon, platform, flags.good_time_and_position())
     rows.zero_is_missing = table.decide("0°N 0°E is no fix", lambda: _is_far_from_zero(lat, lon))
     flags.warn_of_unused(column)
@@ -112,6 +113,22 @@ def _warn_of_salinity(column: TextColumn, salinity: np.ndarray, dataset: Insitu,
                 f"The salinity is '{column.header}', so the many rows that have only '{raws[0].header}' were "
                 "dropped. To use the raw values throughout, set `variables: {sss: NAME}`."
             )
+
+
+def _warn_of_loose_levels(
+    table: TextTable, time: np.ndarray, levels: Levels, dataset: Insitu, log: ReadingLog
+) -> None:
+    """Warn of levels with empty cells for their date and position, which may continue the cast above them."""
+    if not table.is_survey or dataset.sampling == "track" or dataset.variables.get("cast") == ():
+        return
+    loose = np.isnat(time) & np.isfinite(levels.salinity + np.asarray(levels.depth))
+    places = [table.require("lat"), table.require("lon"), next(iter(time_columns(table).values()))]
+    if loose.any() and np.all([loose, *(c.matches("^$") for c in places if not c.is_constant)], axis=0).any():
+        log.warn(
+            "Some levels have no date and no position, and were dropped. If they continue the cast above them, "
+            "name the column of the casts with `variables: {cast: NAME}`, or write the time and position on "
+            "every row. If they do not, set `variables: {cast: []}`."
+        )
 
 
 def _warn_of_soak(samples: Samples, dataset: Insitu, log: ReadingLog) -> None:

@@ -7,15 +7,9 @@ import numpy as np
 import pandas as pd
 
 from reportgen.catalog.insitu import Insitu
+from reportgen.readers.insitu import quantities
 from reportgen.readers.insitu.levels import Levels
-from reportgen.readers.insitu.quantities import (
-    DECIBARS,
-    METRES,
-    VerticalUnit,
-    downward,
-    points_upward,
-    vertical_unit,
-)
+from reportgen.readers.insitu.quantities import VerticalScale, VerticalUnit, vertical_unit
 from reportgen.readers.insitu.text.measurements import measured_column
 from reportgen.readers.reading import Evidence, Role
 from reportgen.readers.tables.names import bracketed, without_unit, words_of
@@ -31,14 +25,12 @@ _NOT_OF_THE_SAMPLE = re.compile(
     r"\bbot|floor|bathy|sound|echo|\bmax|etopo|gebco|secchi|mixed|mld|\bair|atm|baro|equ|hpa|mbar|\bmb\b|vapou?r"
     r"|err|std|station|fond|pump|present"
 )
-_AIR_PRESSURES = (850, 1100)  # hPa
 
 
 class _Coordinate(NamedTuple):
     column: TextColumn
     values: np.ndarray  # in m or dbar, positive down
-    is_pressure: bool
-    is_upward: bool
+    scale: VerticalScale
 
 
 def add_vertical(levels: Levels, table: TextTable, dataset: Insitu, log: ReadingLog) -> TextColumn | None:
@@ -55,10 +47,11 @@ def add_vertical(levels: Levels, table: TextTable, dataset: Insitu, log: Reading
         if table.is_survey and not is_intake and not dataset.variables.keys() & {"depth", "pressure"}:
             _warn_of_unused(dataset, log)
         return None
-    column, levels.depth, levels.is_pressure, is_upward = found[choice]
-    depth = found[choice].values
+    column, depth, scale = found[choice]
+    levels.depth, levels.is_pressure = depth, scale.unit.is_pressure
     is_intake &= dataset.sampling == "track"
-    details = ["positive up"] * is_upward + ["a ship's intake counts as the surface"] * is_intake
+    details = ["positive up"] * scale.positive_up + scale.details
+    details += ["a ship's intake counts as the surface"] * is_intake
     log.assign(Role.VERTICAL, column, "; ".join(details))
     if dataset.sampling == "track":
         deep = depth > dataset.max_depth_m
@@ -90,16 +83,11 @@ def _coordinate(column: TextColumn, key: str, log: ReadingLog) -> _Coordinate:
     values = grouped_numbers(column, column.table.require("lat"))
     values[column.matches(_FILLS)] = np.nan
     unit = _unit(column, key, log)
-
-    def is_upward() -> bool:
-        if re.search(r"(?i)positive[ _:=]*up", column.label):
-            return True
-        return points_upward(values, unit)
-
-    upward = column.decide("is upward", is_upward)
-    if key == "height" and not upward:
+    is_up = True if re.search(r"(?i)positive[ _:=]*up", column.label) else None
+    scale = column.decide("vertical scale", lambda: VerticalScale.of(values, unit, column.label, is_up))
+    if key == "height" and not scale.positive_up:
         values[:] = np.nan  # above the sea, or above its floor
-    return _Coordinate(column, downward(values, unit, upward), unit.is_pressure, upward)
+    return _Coordinate(column, scale.downward(values), scale)
 
 
 def _unit(column: TextColumn, key: str, log: ReadingLog) -> VerticalUnit:
@@ -109,19 +97,23 @@ def _unit(column: TextColumn, key: str, log: ReadingLog) -> VerticalUnit:
     last_word = words_of(without_unit(column.header))[1:][-1:]
     if unit := next(filter(None, map(vertical_unit, [*stated, *first_words, *last_word])), None):
         return unit
-    usual, name, key = (DECIBARS, "dbar", key) if key == "pressure" else (METRES, "metres", "depth")
+    name, key = ("dbar", key) if key == "pressure" else ("metres", "depth")
     if re.search(r"[^\W\d]", column.units) and column.units.lower() != "none" and column.has_values():
         log.warn(
             f"The unit '{column.units}' of '{column.header}' is not known, and was taken as {name}. Write the "
             f"unit in the header, as in 'depth [m]', or name another column with `variables: {{{key}: NAME}}`."
         )
-    return usual
+    return quantities.usual_unit(key == "pressure")
 
 
 def _choose(found: list[_Coordinate], table: TextTable) -> int | None:
     """Choose the coordinate with the most values, unless it is the sea floor's depth beside a pressure."""
     counts = [int(np.isfinite(each.values).sum()) for each in found]
-    is_open = len(found) > 1 and found[1].is_pressure and table.evidence(found[0].column) is Evidence.NAME
+    is_open = (
+        len(found) > 1
+        and found[1].scale.unit.is_pressure
+        and table.evidence(found[0].column) is Evidence.NAME
+    )
     if is_open and _is_sea_floor(found[0].values, found[1].values):
         counts[0] = 0
     return counts.index(max(counts)) if any(counts) else None
@@ -146,7 +138,8 @@ def _warn_of_unused(dataset: Insitu, log: ReadingLog) -> None:
             continue
         plain = column.text()[column.matches(r"^-?\d+([.,]\d*)?$") & ~column.matches(_FILLS)]
         values = np.abs([float(text.replace(",", ".")) for text in plain] or [0.0])
-        is_air = _AIR_PRESSURES[0] < np.median(values) < _AIR_PRESSURES[1] and "pres" in words
+        lowest, highest = quantities.AIR_PRESSURES_HPA
+        is_air = lowest < np.median(values) < highest and "pres" in words
         # "Water depth" is mostly the sea floor's, but not at stations where it also comes up to the surface.
         is_floor = "water depth" in words and (
             dataset.sampling == "track" or values.min() > dataset.max_depth_m

@@ -42,7 +42,8 @@ def dialect(layout: Layout) -> Dialect | None:
     }
     aliases = {index: name for index, name in enumerate(names) if meaning_of(name).role} | declared
     for index in matching(names, r"Q[VF](:[^:]*)?"):  # a flag that names no variable judges the one before it
-        aliases[index] = f"{without_unit(aliases.get(index - 1, names[index - 1]))} QC"
+        owner = index - 1 - (names[index - 1] == "STANDARD_DEV")  # a variable's error may stand between them
+        aliases[index] = f"{without_unit(aliases.get(owner, names[owner]))} QC"
     whole_rows = matching(names, "QV:ODV:SAMPLE")
     aliases |= dict.fromkeys(whole_rows, "")
     sample_times = matching(names, r"time_ISO8601( \[.*\])?")

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 
 from reportgen.readers.tables.decoding import TextFile
@@ -12,17 +12,30 @@ from reportgen.readers.tables.layout import Dialect, Layout
 
 _FIELD_WIDTH = 11
 _STAMP = r" *= *([A-Za-z]{3}) +(\d+) +(\d{4}) +(\d\d:\d\d:\d\d)"
+_NMEA_START = rf"# start_time{_STAMP} *\[NMEA"
+_NMEA_HEADER = rf"\* NMEA UTC \(Time\){_STAMP}"
+_INSTRUMENT_START = rf"# start_time{_STAMP} *\[Instrument"
 # Best first. A start_time that names no source is the computer's clock, which may be on local time.
 _STARTS = (
-    rf"# start_time{_STAMP} *\[(?:NMEA|System UTC|Instrument)",
-    rf"\* NMEA UTC \(Time\){_STAMP}",
+    _NMEA_START,
+    rf"# start_time{_STAMP} *\[System UTC",
+    _INSTRUMENT_START,
+    _NMEA_HEADER,
     rf"\* System UTC{_STAMP}",
     rf"# start_time{_STAMP}",
 )
+_SAME_TIME = timedelta(minutes=10)  # the header is written a little before the first scan
+_WIDEST_ZONE = timedelta(hours=14) + _SAME_TIME
+_START, _BY_NMEA, _BY_INSTRUMENT = (
+    f"{clock} time in the header" for clock in ("start", "NMEA", "instrument")
+)
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+# Best first: the NMEA time, the computer's, and then the instrument's.
 _CLOCKS = {
-    "time[NY]": "seconds since 1970-01-01",
-    "time[QK]": "seconds since 2000-01-01",
+    "timeN": "seconds since 1970-01-01 00:00:00 UTC",
+    "timeQ": "seconds since 2000-01-01 00:00:00 UTC",
+    "timeY": "seconds since 1970-01-01",
+    "timeK": "seconds since 2000-01-01",
     "timeS": "seconds since {start}",
     "timeM": "minutes since {start}",
     "timeH": "hours since {start}",
@@ -75,20 +88,47 @@ def layout(file: TextFile) -> Layout | None:
 
 
 def _with_time(layout: Layout, header: str) -> Layout:
-    start = _start(header)
-    for pattern, units in _CLOCKS.items():
-        if (found := matching(layout.own_headers, pattern)[:1]) and (start or "{" not in units):
-            units = units.format(start=start, last_year=start and start.year - 1)
-            dialect = layout.dialect
-            dialect = replace(
-                dialect, columns={**dialect.columns, "time": found}, units={**dialect.units, found[0]: units}
-            )
-            return replace(layout, dialect=dialect)
-    return layout.with_constant("time", "start time in the header", str(start)) if start else layout
+    """Choose the clock. The instrument's may be on local time, so the NMEA time overrules it."""
+    own, nmea = _stated(header, _INSTRUMENT_START), _stated(header, _NMEA_START, _NMEA_HEADER)
+    apart = abs(own - nmea) if own and nmea else timedelta(0)
+    # Further apart than any time zone, the NMEA time is that of a later upload.
+    start = nmea if _SAME_TIME < apart <= _WIDEST_ZONE else _stated(header, *_STARTS)
+    by_nmea = nmea and f"{nmea} UTC"  # so that `time_zone` leaves it alone
+    origin = by_nmea if start == nmea else start
+    for name, stamp in ((_BY_NMEA, by_nmea), (_BY_INSTRUMENT, own)):
+        if stamp:  # for the catalog to choose from
+            layout = layout.with_constant(name, name, str(stamp))
+    units = {
+        index: unit.format(start=origin, last_year=start and start.year - 1)
+        for pattern, unit in _CLOCKS.items()
+        for index in matching(layout.own_headers, pattern)
+        if start or "{" not in unit
+    }
+    if units:
+        dialect = layout.dialect
+        columns = {**dialect.columns, "time": tuple(units)[:1]}
+        layout = replace(layout, dialect=replace(dialect, columns=columns, units={**dialect.units, **units}))
+    elif start:
+        layout = layout.with_constant("time", _START, str(origin))
+    return _with_doubt(layout, start == nmea) if apart > _SAME_TIME else layout
 
 
-def _start(header: str) -> datetime | None:
-    for pattern in _STARTS:
+def _with_doubt(layout: Layout, starts_by_nmea: bool) -> Layout:
+    serving = layout.headers[layout.dialect.columns["time"][0]]
+    if matching([serving], "time[NQY]"):
+        return layout
+    is_nmea = starts_by_nmea and matching([serving], "time[SMH]", _START)
+    used, other = ("NMEA time", _BY_INSTRUMENT) if is_nmea else ("instrument's clock", _BY_NMEA)
+    warning = (
+        f"The instrument's clock and the NMEA time differ by more than 10 minutes, and the {used} was used. If "
+        f"that is right, set `variables: {{time: {serving}}}`. For a cast, `variables: {{time: {other}}}` uses "
+        "the other."
+    )
+    return replace(layout, dialect=replace(layout.dialect, warnings={"time": warning}))
+
+
+def _stated(header: str, *patterns: str) -> datetime | None:
+    for pattern in patterns:
         if stamp := re.search(pattern, header):
             month, day, year, clock = stamp.groups()
             try:

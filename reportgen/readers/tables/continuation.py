@@ -1,0 +1,80 @@
+"""Casts whose time and position stand on their first row only, as merged cells in a spreadsheet give them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from reportgen.catalog.insitu import TIME_PARTS, Insitu
+from reportgen.errors import InputError
+from reportgen.readers.tables.blocks import joined, taken
+from reportgen.readers.tables.layout import Block, Layout
+from reportgen.readers.tables.table import TextTable
+
+
+def with_continued_casts(layout: Layout, dataset: Insitu) -> Layout:
+    """Let a level with no time and no position continue the cast above it, where a column names the casts."""
+    if dataset.sampling == "track" or layout.dialect.reshape or dataset.variables.get("cast") == ():
+        return layout
+    empty = joined([], len(layout.headers))
+    table = TextTable(layout, dataset, empty.cells, empty.rows, [""] * len(empty.cells))
+
+    def columns(*keys: str) -> list[int]:
+        return [found.index for key in keys if (found := table.find(key)) and not found.is_constant]
+
+    try:
+        place, levels = columns("lat", "lon", "time", *TIME_PARTS), columns("depth", "pressure")
+        casts, names = columns("station", "cast"), columns("cruise", "platform")
+    except InputError:  # the reader explains a missing column, once it knows that the column is needed
+        return layout
+    if not (place and levels and casts):
+        return layout
+    reshape = partial(_continued, place, [*casts, *names], levels)
+    return replace(layout, dialect=replace(layout.dialect, reshape=reshape))
+
+
+def _continued(
+    place: list[int], names: list[int], levels: list[int], blocks: Iterator[Block]
+) -> Iterator[Block]:
+    above: Block | None = None  # the last two rows that continue no other
+    for block in blocks:
+        if _is_empty(block.cells[place[0]]).any():
+            both = joined([above, block], len(block.cells)) if above else block
+            both, heads = _filled(both, place, names, levels)
+            block = taken(both, np.arange(len(both.rows) - len(block.rows), len(both.rows)))
+        else:
+            both, heads = block, np.arange(len(block.rows))
+            if above and len(heads) == 1:
+                both, heads = joined([above, block], len(block.cells)), np.arange(len(above.rows) + 1)
+        above = taken(both, heads[-2:])
+        yield block
+
+
+def _filled(block: Block, place: list[int], names: list[int], levels: list[int]) -> tuple[Block, np.ndarray]:
+    """Fill the rows that continue a cast. Also list the others."""
+    cells, index = list(block.cells), np.arange(len(block.rows))
+    is_empty = {column: _is_empty(cells[column]) for column in (*place, *names, *levels)}
+
+    def equals(column: int, rows: np.ndarray) -> np.ndarray:
+        return np.asarray(pc.equal(cells[column], cells[column].take(rows)))
+
+    goes_on = np.all([is_empty[column] for column in place], axis=0) & (index > 0)
+    head = np.maximum.accumulate(np.where(goes_on, 0, index))
+    goes_on &= np.all([is_empty[column] | equals(column, head) for column in names], axis=0)
+    heads = np.flatnonzero(~goes_on)
+    order = np.cumsum(~goes_on) - 1
+    head, before = heads[order], heads[np.maximum(order - 1, 0)]
+    # Where a cast repeats its position on each row, a row without one belongs to some other cast.
+    is_repeat = [np.asarray(pc.equal(cells[c].take(head), cells[c].take(before))) for c in (*place, *names)]
+    fills = goes_on & ~(np.all(is_repeat, axis=0) & (order > 0))
+    fills &= ~np.all([is_empty[column] for column in levels], axis=0)
+    for column in (*place, *names):
+        cells[column] = cells[column].take(np.where(fills, head, index))
+    return Block(cells, block.rows), heads
+
+
+def _is_empty(cells: pa.Array) -> np.ndarray:
+    return np.asarray(pc.equal(pc.utf8_trim_whitespace(cells), ""))
