@@ -44,6 +44,7 @@ class Dialect:
     fills: str = ""  # a pattern of the cells that mean "no value"
     flag_scale: str = ""  # of flags whose header names none
     rejects: Mapping[int, str] = field(default_factory=dict)  # patterns of the cells that make a row bad
+    spared: tuple[int, ...] = ()  # the salinities to which `rejects` do not apply
     thermometers: Mapping[int, int] = field(default_factory=dict)  # each salinity sensor's own
     cast: tuple[int, ...] | None = None  # what names a profile's cast; empty if the file is one cast
     holds_only_casts: bool = False  # so that they are grouped under `sampling: point` too

@@ -82,7 +82,7 @@ _FLAG_NOISE = _FLAG_WORDS | {"odv", "seadatanet", "control", "code", "agg", "woc
 _FLAG_NOISE |= {"igoss", "i", "aggregate", "rollup", "primary", "wod"}
 _OTHER_QUANTITIES = {"air", "atm", "bottom", "fond", "std", "error"}
 _ADJUSTED_WORDS = frozenset({"adjusted", "adj", "corrected", "corrigee", "ajustee"})
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_BRACKETS = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
 
 
 class Meaning(NamedTuple):

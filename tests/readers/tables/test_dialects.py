@@ -1,5 +1,7 @@
 """Each standard's files, made up here, with the traps that the standard sets."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -123,6 +125,9 @@ def test_whp_bottles_give_one_sample_a_cast_from_the_ctd(tmp_path):
 
 def test_whp_bottle_salinity_keeps_replicates_and_drops_a_bottle_that_misfired(tmp_path):
     assert sss(read_text(tmp_path, WHP_BOTTLE.replace("CTDSAL", "CTDOXY"), sampling="profile")) == [35.51]
+    assert sss(read_text(tmp_path, WHP_BOTTLE, sampling="profile", variables={"sss": "SALNTY"})) == [35.51]
+    without_ctd = re.sub(r",[\d.]+(,\d,[-\d.]+,\d\n)", r",-999\1", WHP_BOTTLE)
+    assert sss(read_text(tmp_path, without_ctd, sampling="profile")) == [35.51]
 
 
 def test_a_whp_ctd_file_has_its_time_and_place_above_and_igoss_flags(tmp_path):

@@ -67,8 +67,9 @@ def test_a_loggers_second_row_of_units_is_no_dropped_sample(tmp_path):
     assert (sss(samples), samples.dropped) == ([35], {})
 
 
-def test_an_absolute_pressure_loses_the_atmosphere(tmp_path):
-    content = one_place("Pressure (absolute) [kPa],sal", "121.325,35", "600,36")
+@pytest.mark.parametrize("remark", ["(absolute)", "（absolute）"])
+def test_an_absolute_pressure_loses_the_atmosphere(tmp_path, remark):
+    content = one_place(f"Pressure {remark} [kPa],sal", "121.325,35", "600,36")
     samples = read_text(tmp_path, content, sampling="profile")
     assert (sss(samples), list(samples.table["depth"])) == ([35], [2])
     assert samples.reading.of_role("vertical")[0].detail == "absolute, less 10.1325 dbar"

@@ -214,7 +214,8 @@ class TableFlags:
             if "qartod" in words_of(judge.header) and judge.meaning.stem.startswith(salinity.meaning.stem):
                 self.log.assign(Role.FLAGS, judge, f"salinity: drops {', '.join(_FAILED_TEST)}")
                 good &= ~flags.is_among(judge.text(), _FAILED_TEST)
-        for index, pattern in self.table.layout.dialect.rejects.items():
+        dialect = self.table.layout.dialect
+        for index, pattern in () if salinity.index in dialect.spared else dialect.rejects.items():
             judge = TextColumn(self.table, index)
             self.log.add(Assignment(Role.FLAGS, judge.header, Evidence.STANDARD, detail="drops bad rows"))
             good &= ~judge.matches(pattern)

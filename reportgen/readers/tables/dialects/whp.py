@@ -60,7 +60,6 @@ def _described(headers: list[str], stamp: str) -> Dialect:
         sst="CTDTMP REFTMP REVTMP",
         cruise="EXPOCODE",
     )
-    is_bottles_only = columns.get("sss", ())[:1] == matching(headers, "SALNTY")
     cast = matching(headers, "EXPOCODE", "STNNBR", "CASTNO")
     return Dialect(
         {"BOTTLE": "WHP-Exchange bottle file", "CTD": "WHP-Exchange CTD file"}.get(
@@ -70,7 +69,8 @@ def _described(headers: list[str], stamp: str) -> Dialect:
         aliases=dict.fromkeys(matching(headers, "DEPTH", "BTL_(DATE|TIME|LAT|LON)", "BTLNBR_FLAG_."), ""),
         fills=r"^-999(\.0*)?$",
         flag_scale="WOCE" if stamp else "",
-        rejects=dict.fromkeys(matching(headers, "BTLNBR_FLAG_W") * is_bottles_only, _LEAKED_OR_MISFIRED),
+        rejects=dict.fromkeys(matching(headers, "BTLNBR_FLAG_W"), _LEAKED_OR_MISFIRED),
+        spared=matching(headers, "CTD.*"),  # a bad bottle does the CTD no harm
         cast=cast if stamp == "CTD" or matching(headers, "STNNBR") else None,
         holds_only_casts=True,
         has_hhmm=True,
