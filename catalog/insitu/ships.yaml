@@ -95,7 +95,7 @@ insitu:
     provider: Alfred Wegener Institute, through PANGAEA
     coverage: Arctic, Atlantic and Southern Oceans
     access: &pangaea https://www.pangaea.de/
-    verified: documentation
+    verified: real file
     description: >
       Thermosalinograph records from the German icebreaker Polarstern, which works in both polar oceans and
       crosses the Atlantic between them. Its intake is about 11 m down, deeper than most ships'.
