@@ -96,7 +96,8 @@ def stamp_warnings(grid: Grid, dates: Dates, stamp: Stamp, period: Duration) -> 
     if not period.is_month and _may_be_starts([span.middle for span in spans], period.timedelta):
         return [
             f"The maps of {period} are stamped at 00:00, and the files do not say whether that is the start, the "
-            f"centre or the end of the period. It was taken as the centre. {_SETTLE}"
+            "centre or the end of the period. It was taken as the centre. Set `stamp: centre` or `stamp: end`, "
+            "or `stamp: start` for the labels of first days, such as xarray's `resample` gives."
         ]
     return []
 
