@@ -27,9 +27,12 @@ def sample_ids(samples: Table) -> np.ndarray:
     if "foreign_id" in samples and (samples["foreign_id"] >= 0).all():
         return _hashed(samples["foreign_id"])
     platform = _platform_numbers(samples)
+    surfacing = is_surfacing(samples)
+    if surfacing.size and surfacing.all():
+        return _hashed(platform, samples["cycle"], samples["descending"])
     lat, lon = (np.rint(samples[name] * _STEPS_PER_DEGREE).astype(np.int64) for name in ("lat", "lon"))
     ids = _hashed(platform, milliseconds(samples["time"]), lat, lon % (360 * _STEPS_PER_DEGREE))
-    if (surfacing := is_surfacing(samples)).any():
+    if surfacing.any():
         ids[surfacing] = _hashed(platform, samples["cycle"], samples["descending"])[surfacing]
     return ids
 

@@ -122,7 +122,8 @@ class Variable:
     def missing(self, raw: np.ndarray, within: Range | None = None, declared: bool = True) -> np.ndarray:
         """Where stored numbers are fill, outside the `declared` valid range, or not `within` once scaled."""
         dtype = self._numeric(raw).dtype
-        low, high = self._valid_range(dtype) if declared else (-_LARGEST, _LARGEST)
+        is_limited = declared and not self.attrs.keys().isdisjoint(("valid_range", "valid_min", "valid_max"))
+        low, high = self._valid_range(dtype) if is_limited else (-_LARGEST, _LARGEST)
         if within:
             least, most = self._as_stored(*within)
             low, high = max(low, least), min(high, most)
@@ -186,7 +187,7 @@ class Variable:
     def _numbers(self, attribute: str) -> np.ndarray:
         if attribute not in self.attrs:
             return _NO_NUMBERS
-        numbers = np.ravel(self.attrs[attribute])
+        numbers = np.asarray(self.attrs[attribute]).ravel()
         if numbers.dtype.kind in "iuf":
             return numbers
         try:
@@ -198,7 +199,7 @@ class Variable:
 
     def _in_type(self, numbers: np.ndarray, dtype: np.dtype) -> list[Any]:
         """Attribute values as the data would hold them: rounded to float32, or wrapped if `_Unsigned`."""
-        if dtype.kind == "f":
+        if dtype.kind == "f" and numbers.size and numbers.dtype != dtype:
             with np.errstate(over="ignore"):
                 return numbers.astype(dtype).tolist()
         if dtype.kind == "u" and numbers.dtype == f"i{dtype.itemsize}" and "_Unsigned" in self.attrs:

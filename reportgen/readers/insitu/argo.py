@@ -219,9 +219,13 @@ def argo_samples(
 def _is_secondary(scheme: np.ndarray, platform: np.ndarray, extra: Fields, in_gdac_order: bool) -> np.ndarray:
     """Find the further profiles of each surfacing: by their scheme, or else as those after the first."""
     seen, secondary = set(), []
+    texts = scheme.tolist()
+    kinds = {
+        text: re.match(r"(?i)(primary)|secondary|near.surface|bounc|grounded", text) for text in set(texts)
+    }
     surfacings = zip(platform.tolist(), extra["cycle"].tolist(), extra["descending"].tolist(), strict=True)
-    for text, surfacing in zip(scheme.tolist(), surfacings, strict=True):
-        kind = re.match(r"(?i)(primary)|secondary|near.surface|bounc|grounded", text)
+    for text, surfacing in zip(texts, surfacings, strict=True):
+        kind = kinds[text]
         secondary.append(not kind[1] if kind else in_gdac_order and surfacing in seen)
         seen.add(surfacing)
     return np.array(secondary, dtype=bool)
