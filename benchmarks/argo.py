@@ -29,7 +29,7 @@ _CYCLES = 146  # four years
 
 def cycle_files(folder: Path) -> Iterator[str]:
     templates = [write_template(folder / f"{n}.nc", 1, *kind) for n, kind in enumerate(_FLOATS)]
-    yield against_reading(folder, write_fleet(folder / "data" / "argo", templates, 1000, 30), months=1)
+    yield against_reading(folder, write_fleet(folder / "data" / "argo", templates, 3000, 30), months=1)
 
 
 def float_files(folder: Path) -> Iterator[str]:

@@ -21,9 +21,8 @@ from reportgen.matchup.table import Table, blank, length, stack, take
 
 ROW = "row"  # each sample's place in its file
 _NUMBERS, _ARRAYS = "numbers", "arrays"  # the 1-D columns, and the profiles and histories
-_WRITING = pa.ipc.IpcWriteOptions(
-    compression="lz4", use_threads=False
-)  # for padding: measured values hardly shrink
+# Bytes. A larger part mixes floats, whose padding compresses well; one float's profiles hardly shrink.
+_WORTH_COMPRESSING = 100_000
 _READING = pa.ipc.IpcReadOptions(use_threads=False)
 
 
@@ -34,7 +33,9 @@ def write_months(path: Path, tables: Iterable[Table]) -> dict[str, str]:
     """
     parts = (part for table in tables for part in _parts(table))
     first, digests = next(parts), {}
-    with path.open("wb") as file, pa.ipc.new_file(file, first[2].schema, options=_WRITING) as writer:
+    is_large = first[2].nbytes > _WORTH_COMPRESSING
+    options = pa.ipc.IpcWriteOptions(compression="lz4" if is_large else None, use_threads=False)
+    with path.open("wb") as file, pa.ipc.new_file(file, first[2].schema, options=options) as writer:
         for month, digest, batch in chain([first], parts):
             digests[month] = digest
             writer.write_batch(batch)
