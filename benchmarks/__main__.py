@@ -16,6 +16,8 @@ BENCHMARKS = {
     "match": "match_stage:against_reading",
     "cycles": "argo:cycle_files",
     "floats": "argo:float_files",
+    "real-cycles": "argo:real_cycle_files",
+    "real-floats": "argo:real_float_files",
     "report": "reports:one_more_report",
     "pdf": "reports:typesetting",
     "rebuild": "release:demo_builds",

@@ -1,5 +1,6 @@
 """Argo files to statistics, against netCDF4 only reading their variables."""
 
+import os
 import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -39,9 +40,26 @@ def float_files(folder: Path) -> Iterator[str]:
     )
 
 
+def real_cycle_files(folder: Path) -> Iterator[str]:
+    yield _copies_of_real_files(folder, "argo_cycle/[RD]*.nc", 200, days=30, months=1)
+
+
+def real_float_files(folder: Path) -> Iterator[str]:
+    yield _copies_of_real_files(folder, "argo_prof/*_prof.nc", 100, days=CYCLE_DAYS, months=48)
+
+
+def _copies_of_real_files(folder: Path, pattern: str, copies: int, days: int, months: int) -> str:
+    """Give each copy of a real file its own float number, dates and positions."""
+    root = os.environ.get("REPORTGEN_REAL_DATA")
+    if not (real := root and sorted(Path(root, "insitu").glob(pattern))):
+        return f"skipped, since REPORTGEN_REAL_DATA names no folder with insitu/{pattern}"
+    files = write_fleet(folder / "data" / "argo", real, copies * len(real), days)
+    return against_reading(folder, files, months, rounds=2)
+
+
 def against_reading(folder: Path, files: Sequence[Path], months: int, rounds: int = 3) -> str:
-    """Time a cold build, in which nearly every profile finds a pair, with the leading process's own work."""
-    catalog = write_product(folder, months)
+    """Time a cold build, with the leading process's own work. The maps serve every profile of their months."""
+    catalog, pairs = write_product(folder, months), []
 
     def read() -> None:
         for path in files:
@@ -53,7 +71,8 @@ def against_reading(folder: Path, files: Sequence[Path], months: int, rounds: in
                         file[name][:]
 
     def build() -> None:
-        Study(catalog, data=folder / "data", output=folder / "output").stats("maps", "argo", "GO")
+        study = Study(catalog, data=folder / "data", output=folder / "output")
+        pairs.append(study.stats("maps", "argo", "GO").loc["all", "Nb"])
 
     timings = []
     for _ in range(rounds):
@@ -70,8 +89,8 @@ def against_reading(folder: Path, files: Sequence[Path], months: int, rounds: in
     reading, *seconds = min(timings, key=lambda seconds: seconds[1])
     whole, ingest, teos, gather, mdb, rest = (each / reading for each in seconds)
     return (
-        f"{len(files):,} files read in {reading:.2f} s: statistics take {whole:.1f} times as long. Of that, "
-        f"reading, flags and the cache are {ingest:.1f}, GSW {teos:.1f}, gathering {gather:.1f}, writing the MDB "
+        f"{len(files):,} files read in {reading:.2f} s: the statistics of their {pairs[0]:,} pairs take "
+        f"{whole:.1f} times as long. Of that, reading, flags and the cache are {ingest:.1f}, GSW {teos:.1f}, gathering {gather:.1f}, writing the MDB "
         f"{mdb:.1f}, and matching, analysis and the leading process {rest:.1f}"
     )
 
