@@ -90,8 +90,9 @@ def against_reading(folder: Path, files: Sequence[Path], months: int, rounds: in
     whole, ingest, teos, gather, mdb, rest = (each / reading for each in seconds)
     return (
         f"{len(files):,} files read in {reading:.2f} s: the statistics of their {pairs[0]:,} pairs take "
-        f"{whole:.1f} times as long. Of that, reading, flags and the cache are {ingest:.1f}, GSW {teos:.1f}, gathering {gather:.1f}, writing the MDB "
-        f"{mdb:.1f}, and matching, analysis and the leading process {rest:.1f}"
+        f"{whole:.1f} times as long. Of that, reading, flags and the cache are {ingest:.1f}, "
+        f"GSW {teos:.1f}, gathering {gather:.1f}, writing the MDB {mdb:.1f}, "
+        f"and matching, analysis and the leading process {rest:.1f}"
     )
 
 
