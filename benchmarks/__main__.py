@@ -22,7 +22,6 @@ BENCHMARKS = {
     "pdf": "reports:typesetting",
     "rebuild": "release:demo_builds",
     "update": "release:one_month_changes",
-    "workers": "release:two_workers",
     "months": "release:many_months",
     "period": "periods:one_year_of_fifteen",
     "table": "large_table:one_large_file",

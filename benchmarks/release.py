@@ -55,15 +55,6 @@ def one_month_changes(folder: Path) -> Iterator[str]:
     yield f"with --no-pdf {update:.1f} s, the cold build {cold:.1f} s: {100 * update / cold:.0f} %"
 
 
-def two_workers(folder: Path) -> Iterator[str]:
-    """Sixty reports, so that the workers' start counts for less than it does in the demo."""
-    regions = ["GO", "MLL-45", "EO-10", "RFFF", "AO", "NAO", "PO", "SPO", "IO", "SO", "ARCO", "TPO"]
-    catalog = simulated.study_of_pairs(folder, simulated.pairs(20_000, -75, 85), 5, regions)
-    words = "build", "--all", "--catalog", str(catalog)
-    one, two = (run_command(folder, *words, "--jobs", jobs, "--output", jobs).seconds for jobs in "12")
-    yield f"60 reports take {one:.0f} s with one worker and {two:.0f} s with two: {one / two:.2f} times as fast"
-
-
 def many_months(folder: Path) -> Iterator[str]:
     """A ¼° map and 50,000 track samples a month."""
     seconds, megabytes = [], []

@@ -86,8 +86,10 @@ def typesetting(folder: Path) -> Iterator[str]:
 
 
 def many_reports(folder: Path) -> Iterator[str]:
-    regions = "GO MLL-45 EO-10 RFFF OTT AO NAO SAO TAO PO NPO SPO TPO IO SO ARCO BoB SCS MS GS".split()  # noqa: SIM905
-    catalog = simulated.study_of_pairs(folder, simulated.pairs(20_000, -75, 85), 10, regions)
+    """Two products in every built-in region."""
+    catalog = simulated.study_of_pairs(
+        folder, simulated.pairs(100_000, -75, 85), 2, list(load_catalog().regions)
+    )
     with timed_stages() as stopwatch:
         Study(catalog, data=folder, output=folder / "output").build()
     for stage in ("figures", "report"):

@@ -60,7 +60,8 @@ def draw_boxes(
         cells[
             np.rint(south / size).astype(int) - first_row, np.rint(west / size).astype(int) - first_column
         ] = values
-        add(QuadMesh(mesh, antialiased=False), np.ma.masked_invalid(cells), layer)
+        # A copy, since matplotlib refuses a read-only mesh on a map that is not curved.
+        add(QuadMesh(mesh.copy(), antialiased=False), np.ma.masked_invalid(cells), layer)
     else:
         polygons = corners(slice(None))
         add(PolyCollection(polygons), values, layer)  # type: ignore[arg-type]
