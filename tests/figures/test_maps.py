@@ -8,7 +8,7 @@ from reportgen.figures.basemap import LAND, NO_DATA, add_map
 from reportgen.figures.files import write_png
 from reportgen.figures.grid import grid
 from reportgen.figures.locator import draw_locator, plot_locator
-from reportgen.figures.map_layers import draw_boxes, draw_points
+from reportgen.figures.map_layers import DENSE, draw_boxes, draw_points
 from reportgen.figures.projection import view_of, view_of_region
 from reportgen.figures.style import styled
 from reportgen.geo.land import is_land
@@ -112,6 +112,30 @@ def test_a_lone_box_is_visible(tmp_path, shape, south, west):
     write_png(axes.figure, tmp_path / "map.png")
     difference = pixels_of(tmp_path / "map.png") - 255 * np.array(scale.cmap(scale.norm(0.3))[:3])
     assert (np.abs(difference) <= 1).all(axis=-1).sum() >= 60
+
+
+@pytest.mark.parametrize("bounds", EXTENTS)
+def test_a_dense_map_is_coloured_in_every_projection(bounds):
+    window = view(*bounds)
+    size = 1 if window.east - window.west > 100 else 0.02 if window.east - window.west < 10 else 0.125
+    west, south = np.meshgrid(
+        *(
+            size * np.arange(low // size, high // size)
+            for low, high in ((window.west, window.east), (window.south, window.north))
+        )
+    )
+    assert west.size > DENSE
+    axes, scale = empty_map(window), colours.diverging("", np.array([1.0]))
+    draw_boxes(axes, window, west.ravel(), south.ravel(), np.full(west.size, 0.3), scale, size)
+    lon, lat = random_positions(window)
+    sea = ~is_land(lat, lon)
+    expected = "#" + bytes(scale.cmap(scale.norm(0.3), bytes=True)[:3]).hex()
+    seen = colours_at(axes, lon[sea], lat[sea])
+    apart = [
+        max(abs(a - b) for a, b in zip(bytes.fromhex(c[1:]), bytes.fromhex(expected[1:]), strict=True))
+        for c in seen
+    ]
+    assert np.mean(np.array(apart) <= 1) > 0.7  # the others lie on a coast or the graticule
 
 
 def test_a_close_view_takes_fine_boxes_and_points():
