@@ -20,6 +20,7 @@ from reportgen.readers.files.variables import Source, Variable
 from reportgen.readers.gridded import file_dates, lookup
 from reportgen.readers.gridded.grids import Dates, Grid
 from reportgen.readers.gridded.known_files import entries_by_name
+from reportgen.readers.insitu.tracks import FASTEST_KM_PER_HOUR
 
 Keys = dict[str, Any]
 
@@ -31,7 +32,6 @@ _MOORING_VARIABLE = re.compile(r"Q?[ST]_\d+")  # PMEL's EPIC codes
 _SALINITY_WORDS = re.compile(r"sea.surface.salinity|(^|_)sss($|_)")
 _NOT_SALINITY = re.compile(r"anc|ref|clim|anom|err|unc|std|dif|bias|flag|qc|qual|sigma|count|num")
 _MOST_FIELDS = 12
-_FASTEST_SHIP_KMH = 100
 
 
 def detect_entry(path: Path, catalog: Catalog) -> tuple[str, Keys] | None:
@@ -139,7 +139,7 @@ def _holds_tracks(sss: Variable) -> bool:
     for t, y, x in ((hours, north, east), (hours.T, north.T, east.T)):
         km, steps = distance_km(y[1:], x[1:], y[:-1], x[:-1]), np.diff(t, axis=0)
         known = np.isfinite(km + steps)
-        is_slow = (steps[known] > 0) & (km[known] < _FASTEST_SHIP_KMH * steps[known])
+        is_slow = (steps[known] > 0) & (km[known] < FASTEST_KM_PER_HOUR * steps[known])
         if is_slow.sum() > 0.9 * known.sum():
             return True
     return False

@@ -9,7 +9,7 @@ import pandas as pd
 from reportgen.catalog.insitu import FORMATS, Insitu
 from reportgen.geo.sphere import distance_km
 
-_FASTEST_KM_PER_HOUR = 100.0  # beyond any ferry
+FASTEST_KM_PER_HOUR = 100.0  # beyond any ferry
 _SLACK_KM = 5.0  # for rounded times and positions
 # How far, in km, a platform may stray in how many hours and still be fixed: a nominal position, and a mooring.
 _FIXED = ((0.001, 2), (10.0, 14 * 24))
@@ -45,7 +45,7 @@ def motions(table: Mapping[str, np.ndarray] | pd.DataFrame) -> list[Motion]:
         north, east = lat[rows], lon[rows]
         hours = np.diff(time[rows]) / np.timedelta64(1, "h")
         steps = distance_km(north[:-1], east[:-1], north[1:], east[1:])
-        jumps = int((steps > _SLACK_KM + _FASTEST_KM_PER_HOUR * hours).sum())
+        jumps = int((steps > _SLACK_KM + FASTEST_KM_PER_HOUR * hours).sum())
         probes = slice(None, None, 1 + len(rows) // 1000)
         away = distance_km(north[probes], east[probes], np.median(north[probes]), np.median(east[probes]))
         is_mixed = jumps >= 3 and jumps >= min(0.01 * len(steps), 50)

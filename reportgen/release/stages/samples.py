@@ -45,11 +45,8 @@ class Part:
     digest: str
 
     def __reduce__(self) -> tuple[type, tuple[str, int, str]]:
-        return Part, (
-            self.path,
-            self.number,
-            self.digest,
-        )  # a million are pickled, and the default is heavier
+        # A million are pickled, and the default way takes more memory.
+        return Part, (self.path, self.number, self.digest)
 
 
 def _read(site: Path, parts: Iterable[Part], *, with_arrays: bool = True) -> tuple[Table, list[int]]:
